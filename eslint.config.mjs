@@ -1,0 +1,61 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const numerical = ['tensor', 'stats', 'data', 'models', 'experiment'];
+
+/** The workspace projects that each project may import. */
+const allowedImports = {
+  'libs/tensor': [],
+  'libs/stats': ['tensor'],
+  'libs/data': ['tensor', 'stats'],
+  'libs/models': ['tensor', 'stats', 'data'],
+  'libs/experiment': ['tensor', 'stats', 'data', 'models'],
+  'libs/library': numerical,
+  'libs/report': numerical,
+  'libs/platform': numerical,
+  'apps/web': [...numerical, 'report'],
+  'apps/api': [...numerical, 'report', 'platform'],
+  'apps/worker': [...numerical, 'report', 'platform'],
+  'apps/cli': [...numerical, 'report', 'platform', 'api', 'worker'],
+};
+
+const serverPackages = '^(@nestjs/|(bullmq|ioredis|typeorm|pg|piscina)($|/))';
+
+function importDirection([project, allowed]) {
+  const patterns = [
+    {
+      regex: `^@gosset/(?!(${[...allowed, 'test'].join('|')})($|/))`,
+      message: 'Imports run one way: apps, platform and report, experiment, models, data, stats, tensor.',
+    },
+    { regex: '^\\.\\./.*\\bsrc/', message: 'Import another project through its @gosset alias.' },
+  ];
+  if (project !== 'libs/platform' && !allowed.includes('platform')) {
+    patterns.push({
+      regex: serverPackages,
+      message: 'This project stays free of Nest, queues and databases.',
+    });
+  }
+  return { files: [`${project}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'results', '.nx', 'coverage', '**/*.generated.ts'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
+  {
+    files: ['{apps,libs}/*/src/**/*.{ts,tsx}'],
+    ignores: ['**/*.spec.ts'],
+    languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/await-thenable': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+    },
+  },
+  { files: ['**/*.spec.ts', 'test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  Object.entries(allowedImports).map(importDirection),
+);

@@ -1,0 +1,43 @@
+import { z } from 'zod';
+
+// YAML reads an unquoted 2020 as a number, though it names a period, a column or a label.
+const text = z.union([z.string(), z.number()]);
+const count = z.int().positive();
+
+/** The keys that say how a file becomes a series. */
+export const readOptionsSchema = z.strictObject({
+  time: text.optional().describe('The column of periods. Inferred when the file leaves no doubt.'),
+  modes: z.array(text).optional().describe('The key columns, one for each mode.'),
+  values: z.array(text).min(1).optional().describe('The value columns. Several form one more, last, mode.'),
+  where: z
+    .record(z.string(), z.union([text, z.array(text).min(1)]))
+    .optional()
+    .describe('Keeps the rows whose column has this value, or one of these values.'),
+  sheet: text.optional().describe('The sheet of a workbook, by name or by number from 1.'),
+  missing: z.array(text).optional().describe('Further markers of a missing value.'),
+  dateFormat: z.string().optional().describe('The order of day, month and year, such as D/M/YYYY.'),
+  shape: z.array(count).min(1).optional().describe("Folds a wide file's columns, first mode fastest."),
+});
+
+export const windowsSchema = z.union([
+  z.strictObject({ by: z.literal('year') }),
+  z.strictObject({ rolling: count, step: count.optional() }),
+  z.strictObject({ expanding: count, step: count.optional() }),
+]);
+
+/** Names a file or a stored dataset, and says how to read and prepare it. */
+export const dataBlockSchema = z.strictObject({
+  file: z.string().min(1).optional().describe('A path relative to the spec. The CLI uploads the file.'),
+  dataset: z.string().min(1).optional().describe('A stored dataset, as name or name@version.'),
+  ...readOptionsSchema.shape,
+  from: text.optional().describe('The first period to keep.'),
+  to: text.optional().describe('The last period to keep.'),
+  transform: z
+    .array(z.enum(['log', 'diff', 'standardize']))
+    .optional()
+    .describe("Applied in order. standardize uses the window's own periods only."),
+});
+
+export type ReadOptions = z.infer<typeof readOptionsSchema>;
+export type Windows = z.infer<typeof windowsSchema>;
+export type DataBlock = z.infer<typeof dataBlockSchema>;

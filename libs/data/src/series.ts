@@ -1,0 +1,64 @@
+/** `daily` covers any series of dates, weekly and business-day ones included. */
+export type Frequency = 'annual' | 'quarterly' | 'monthly' | 'daily' | 'counter';
+
+export interface Mode {
+  readonly name: string;
+  readonly labels: readonly string[];
+}
+
+/** A series without its numbers. */
+export interface SeriesLayout {
+  readonly frequency: Frequency;
+  /** Oldest first, written `2020`, `2020-Q1`, `2020-03`, `2020-03-31` or as a counter. */
+  readonly periods: readonly string[];
+  readonly modes: readonly Mode[];
+}
+
+/** A tensor observed over time. */
+export interface Series extends SeriesLayout {
+  /** Period after period, each with its first mode fastest. A missing value is NaN. Never write to it. */
+  readonly values: Float64Array;
+}
+
+export function shapeOf(series: Pick<SeriesLayout, 'modes'>): number[] {
+  return series.modes.map((mode) => mode.labels.length);
+}
+
+export function cellCount(series: Pick<SeriesLayout, 'modes'>): number {
+  return series.modes.reduce((count, mode) => count * mode.labels.length, 1);
+}
+
+/** Each cell's labels joined with `/`, in storage order. */
+export function cellLabels(series: Pick<SeriesLayout, 'modes'>): string[] {
+  const [first, ...rest] = series.modes;
+  return rest.reduce(
+    (names, mode) => mode.labels.flatMap((label) => names.map((name) => `${name}/${label}`)),
+    [...first.labels],
+  );
+}
+
+/** The periods from `start` up to but not including `end`. Shares its values with `series`. */
+export function slicePeriods(series: Series, start: number, end: number = series.periods.length): Series {
+  const cells = cellCount(series);
+  return {
+    frequency: series.frequency,
+    periods: series.periods.slice(start, end),
+    modes: series.modes,
+    values: series.values.subarray(start * cells, end * cells),
+  };
+}
+
+/** The layout of simulated data: periods and labels counted from 1. `sizes` maps mode names to sizes. */
+export function countedLayout(length: number, sizes: Readonly<Record<string, number>>): SeriesLayout {
+  return {
+    frequency: 'counter',
+    periods: countTo(length),
+    modes: Object.entries(sizes).map(([name, size]) => ({ name, labels: countTo(size) })),
+  };
+}
+
+function countTo(last: number): string[] {
+  const labels: string[] = [];
+  for (let count = 1; count <= last; count++) labels.push(String(count));
+  return labels;
+}

@@ -1,0 +1,5 @@
+export * from './chart';
+export * from './family';
+export * from './generator';
+export * from './model';
+export * from './result';

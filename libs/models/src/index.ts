@@ -1,0 +1,18 @@
+import type { Family } from './contract';
+import { outlierFamily } from './outliers';
+import { ppcaFamily } from './ppca';
+import { tensorRegressionFamily } from './tensor-regression';
+import { yieldCurveFamily } from './yield-curve';
+
+export const builtInFamilies: readonly Family[] = [
+  outlierFamily,
+  ppcaFamily,
+  yieldCurveFamily,
+  tensorRegressionFamily,
+];
+
+export * from './contract';
+export * from './outliers';
+export * from './ppca';
+export * from './tensor-regression';
+export * from './yield-curve';

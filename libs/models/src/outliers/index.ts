@@ -1,0 +1,3 @@
+import type { Family } from '../contract';
+
+export const outlierFamily: Family = { models: [], generators: [] };

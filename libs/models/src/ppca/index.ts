@@ -1,0 +1,3 @@
+import type { Family } from '../contract';
+
+export const ppcaFamily: Family = { models: [], generators: [] };

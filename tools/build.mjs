@@ -1,0 +1,12 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { bundleServer } from './build/bundle-server.mjs';
+import { writeBuildInfo } from './build/build-info.mjs';
+import { compileKernels } from './build/kernels.mjs';
+
+process.chdir(join(import.meta.dirname, '..'));
+
+await rm('dist', { recursive: true, force: true });
+await compileKernels();
+await writeBuildInfo();
+await bundleServer();

@@ -41,7 +41,7 @@ function importDirection([project, allowed]) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'results', '.nx', 'coverage', '**/*.generated.ts'] },
+  { ignores: ['dist', 'results', '.nx', 'coverage', 'libs/tensor/assembly', '**/*.generated.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },

@@ -24,7 +24,7 @@ export default {
   moduleNameMapper: Object.fromEntries(aliases),
   setupFiles: ['<rootDir>/test/support/setup.ts'],
   // Globals are slow to look up inside Jest's sandbox, which numerical loops feel tenfold.
-  sandboxInjectedGlobals: ['Math', 'Number', 'Float64Array', 'Int32Array', 'Uint32Array', 'NaN', 'Infinity'],
+  sandboxInjectedGlobals: ['Math', 'Number', 'Float64Array', 'Int32Array', 'Uint32Array', 'Infinity'],
   testTimeout: 120_000,
   maxWorkers: 2,
 };

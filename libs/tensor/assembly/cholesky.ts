@@ -1,0 +1,93 @@
+// Each routine takes four columns at a time: a product brings in the finished columns, and the rest is short.
+import { transpose } from './layout';
+import { panel } from './product';
+import { axpy, dot, scale } from './vector';
+
+/** Overwrites A with its lower Cholesky factor, reading the lower triangle. False if A is not positive definite. */
+export function cholesky(n: usize, a: usize): bool {
+  const stride = n * 8;
+  for (let start: usize = 0; start < n; start += 4) {
+    const end = min(start + 4, n);
+    const done = a + start * 8;
+    if (start > 0) panel(n - start, end - start, start, -1, 1, done, stride, done, stride, 8, done + start * stride, stride);
+    for (let j = start; j < end; j++) {
+      const diagonal = a + j * stride + j * 8;
+      for (let l = start; l < j; l++) {
+        const earlier = a + l * stride + j * 8;
+        axpy(n - j, -load<f64>(earlier), earlier, diagonal);
+      }
+      const pivot = load<f64>(diagonal);
+      if (!(pivot > 0 && pivot < Infinity)) return false;
+      store<f64>(diagonal, sqrt(pivot));
+      scale(n - j - 1, 1 / sqrt(pivot), diagonal + 8);
+      for (let above = a + j * stride; above < diagonal; above += 8) store<f64>(above, 0);
+    }
+  }
+  return true;
+}
+
+/** B (m×n) = B L'⁻¹, from the first column on. */
+function solveColumnsForward(m: usize, n: usize, lower: usize, b: usize): void {
+  const stride = m * 8;
+  for (let start: usize = 0; start < n; start += 4) {
+    const end = min(start + 4, n);
+    if (start > 0) panel(m, end - start, start, -1, 1, b, stride, lower + start * 8, n * 8, 8, b + start * stride, stride);
+    for (let j = start; j < end; j++) {
+      for (let l = start; l < j; l++) axpy(m, -load<f64>(lower + (j + l * n) * 8), b + l * stride, b + j * stride);
+      scale(m, 1 / load<f64>(lower + (j + j * n) * 8), b + j * stride);
+    }
+  }
+}
+
+/** B (m×n) = B L⁻¹, from the last column back. */
+function solveColumnsBackward(m: usize, n: usize, lower: usize, b: usize): void {
+  const stride = m * 8;
+  for (let end = n; end > 0; end -= min<usize>(4, end)) {
+    const start = end - min<usize>(4, end);
+    const below = lower + (end + start * n) * 8;
+    if (end < n) panel(m, end - start, n - end, -1, 1, b + end * stride, stride, below, 8, n * 8, b + start * stride, stride);
+    for (let j = end; j-- > start; ) {
+      for (let l = j + 1; l < end; l++) axpy(m, -load<f64>(lower + (l + j * n) * 8), b + l * stride, b + j * stride);
+      scale(m, 1 / load<f64>(lower + (j + j * n) * 8), b + j * stride);
+    }
+  }
+}
+
+/** B (m×n) = B L⁻¹, or B L'⁻¹. */
+export function solveRight(m: usize, n: usize, lower: usize, b: usize, transposed: bool): void {
+  if (transposed) solveColumnsForward(m, n, lower, b);
+  else solveColumnsBackward(m, n, lower, b);
+}
+
+/** `solveRight` for `count` consecutive matrices B. */
+export function solveSlices(count: usize, m: usize, n: usize, lower: usize, b: usize, transposed: bool): void {
+  for (let slice: usize = 0; slice < count; slice++) solveRight(m, n, lower, b + slice * m * n * 8, transposed);
+}
+
+function solveVector(n: usize, lower: usize, x: usize, transposed: bool): void {
+  for (let step: usize = 0; step < n; step++) {
+    const j = transposed ? n - 1 - step : step;
+    const diagonal = lower + (j + j * n) * 8;
+    const entry = x + j * 8;
+    const known = transposed ? dot(step, diagonal + 8, entry + 8) : 0;
+    const value = (load<f64>(entry) - known) * (1 / load<f64>(diagonal));
+    store<f64>(entry, value);
+    if (!transposed) axpy(n - j - 1, -value, diagonal + 8, entry + 8);
+  }
+}
+
+const LEFT_SOLVE_WIDTH: usize = 64;
+
+/** B (n×m) = L⁻¹ B, or L'⁻¹ B. `spare` has room for n × min(m, LEFT_SOLVE_WIDTH) numbers. */
+export function solveLeft(n: usize, m: usize, lower: usize, b: usize, transposed: bool, spare: usize): void {
+  if (m == 1) {
+    solveVector(n, lower, b, transposed);
+    return;
+  }
+  for (let start: usize = 0; start < m; start += LEFT_SOLVE_WIDTH) {
+    const width = min(LEFT_SOLVE_WIDTH, m - start);
+    transpose(n, width, b + start * n * 8, spare);
+    solveRight(width, n, lower, spare, !transposed);
+    transpose(width, n, spare, b + start * n * 8);
+  }
+}

@@ -1,0 +1,8 @@
+// Matrices are column-major. Pointers and strides are in bytes, and sizes in elements.
+// The order of every sum depends on the sizes alone, never on an address.
+export { cholesky, solveLeft, solveRight, solveSlices } from './cholesky';
+export { crossProduct, crossProductOfSlices, crossVector } from './cross-product';
+export { mirrorLower, transpose } from './layout';
+export { multiply, multiplySlices, multiplyVector } from './product';
+export { fillNormal, fillUniform, gamma, integer, loadState, normal, saveState, uniform } from './random';
+export { addOuter, axpy, dot, scale } from './vector';

@@ -1,0 +1,115 @@
+// xoshiro256++ (Blackman and Vigna 2021), with the ziggurat and gamma methods of Marsaglia and Tsang (2000).
+let s0: u64 = 0;
+let s1: u64 = 0;
+let s2: u64 = 0;
+let s3: u64 = 0;
+
+export function loadState(from: usize): void {
+  s0 = load<u64>(from);
+  s1 = load<u64>(from, 8);
+  s2 = load<u64>(from, 16);
+  s3 = load<u64>(from, 24);
+}
+
+export function saveState(to: usize): void {
+  store<u64>(to, s0);
+  store<u64>(to, s1, 8);
+  store<u64>(to, s2, 16);
+  store<u64>(to, s3, 24);
+}
+
+@inline
+function nextBits(): u64 {
+  const a = s0;
+  const b = s1;
+  const c = s2 ^ a;
+  const d = s3;
+  s0 = a ^ d ^ b;
+  s1 = b ^ c;
+  s2 = c ^ (b << 17);
+  s3 = rotl<u64>(d ^ b, 45);
+  return rotl<u64>(a + d, 23) + a;
+}
+
+/** The midpoint of one of 2⁵² equal cells, so never 0 or 1. */
+@inline
+export function uniform(): f64 {
+  return (<f64>(<i64>(nextBits() >> 12)) + 0.5) * f64.EPSILON;
+}
+
+export function integer(below: f64): f64 {
+  const count = <u64>below;
+  const surplus = (0 - count) % count;
+  let bits = nextBits();
+  while (bits < surplus) bits = nextBits();
+  return <f64>(bits % count);
+}
+
+const LAYERS: usize = 256;
+const TAIL_START: f64 = 3.654152885361009;
+const LAYER_AREA: f64 = 0.004928673233974655;
+/** Each layer's half-width, from the base up, and the density there. */
+const WIDTHS = memory.data(257 * 8, 16);
+const HEIGHTS = memory.data(257 * 8, 16);
+
+function buildZiggurat(): void {
+  let width = TAIL_START;
+  store<f64>(WIDTHS, LAYER_AREA / Math.exp(-0.5 * width * width));
+  for (let layer: usize = 1; layer < LAYERS; layer++) {
+    const height = Math.exp(-0.5 * width * width);
+    store<f64>(WIDTHS + layer * 8, width);
+    store<f64>(HEIGHTS + layer * 8, height);
+    width = sqrt(-2 * Math.log(height + LAYER_AREA / width));
+  }
+  store<f64>(WIDTHS + LAYERS * 8, 0);
+  store<f64>(HEIGHTS + LAYERS * 8, 1);
+}
+buildZiggurat();
+
+function normalTail(): f64 {
+  while (true) {
+    const excess = -Math.log(uniform()) / TAIL_START;
+    if (-2 * Math.log(uniform()) > excess * excess) return TAIL_START + excess;
+  }
+}
+
+/** Settles the one draw in seventy that falls outside the part of its layer that is wholly under the curve. */
+function normalEdge(x: f64, layer: usize): f64 {
+  if (layer == 0) return copysign(normalTail(), x);
+  const floor = load<f64>(HEIGHTS + layer * 8);
+  const height = floor + uniform() * (load<f64>(HEIGHTS + layer * 8, 8) - floor);
+  return height < Math.exp(-0.5 * x * x) ? x : normal();
+}
+
+/** The layer comes from the low 8 bits and the position from the top 53, so the two are independent. */
+@inline
+export function normal(): f64 {
+  const bits = nextBits();
+  const layer = <usize>bits & (LAYERS - 1);
+  const x = <f64>((<i64>bits) >> 11) * f64.EPSILON * load<f64>(layer * 8, WIDTHS);
+  return abs(x) < load<f64>(layer * 8 + 8, WIDTHS) ? x : normalEdge(x, layer);
+}
+
+export function fillNormal(n: usize, to: usize): void {
+  for (const end = to + n * 8; to < end; to += 8) store<f64>(to, normal());
+}
+
+export function fillUniform(n: usize, to: usize): void {
+  for (const end = to + n * 8; to < end; to += 8) store<f64>(to, uniform());
+}
+
+export function gamma(shape: f64): f64 {
+  if (shape < 1) return gamma(shape + 1) * Math.exp(Math.log(uniform()) / shape);
+  const centre = shape - 1.0 / 3.0;
+  const spread = 1 / sqrt(9 * centre);
+  while (true) {
+    const x = normal();
+    const root = 1 + spread * x;
+    if (root <= 0) continue;
+    const cube = root * root * root;
+    const square = x * x;
+    const u = uniform();
+    if (u < 1 - 0.0331 * square * square) return centre * cube;
+    if (Math.log(u) < 0.5 * square + centre * (1 - cube + Math.log(cube))) return centre * cube;
+  }
+}

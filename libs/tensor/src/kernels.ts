@@ -1,0 +1,54 @@
+import { KERNELS_BASE64 } from './kernels.generated';
+
+type Address = number;
+type Flag = 0 | 1;
+
+/** The exports of libs/tensor/assembly, where each is described. They check nothing. */
+// prettier-ignore
+export interface Kernels {
+  multiply(m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, transposeB: Flag, lower: Flag): void;
+  multiplySlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, transposeB: Flag): void;
+  multiplyVector(m: number, n: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
+  crossProduct(m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, lower: Flag): void;
+  crossProductOfSlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, lower: Flag): void;
+  crossVector(m: number, k: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
+  cholesky(n: number, a: Address): Flag;
+  solveLeft(n: number, m: number, lower: Address, b: Address, transposed: Flag, spare: Address): void;
+  solveRight(m: number, n: number, lower: Address, b: Address, transposed: Flag): void;
+  solveSlices(count: number, m: number, n: number, lower: Address, b: Address, transposed: Flag): void;
+  transpose(m: number, n: number, a: Address, b: Address): void;
+  mirrorLower(n: number, a: Address): void;
+  dot(n: number, x: Address, y: Address): number;
+  axpy(n: number, alpha: number, x: Address, y: Address): void;
+  scale(n: number, alpha: number, x: Address): void;
+  addOuter(m: number, n: number, alpha: number, x: Address, y: Address, a: Address): void;
+  loadState(from: Address): void;
+  saveState(to: Address): void;
+  uniform(): number;
+  normal(): number;
+  gamma(shape: number): number;
+  integer(below: number): number;
+  fillNormal(n: number, to: Address): void;
+  fillUniform(n: number, to: Address): void;
+}
+
+/** Just under 2 GiB, so that every address is a small integer. Pages cost nothing until they are touched. */
+const MOST_PAGES = 32_767;
+const FEWEST_PAGES = 1_000;
+
+/** The memory never grows, because growing would detach every view of it. */
+function reserveMemory(pages: number): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch (error) {
+    if (pages < 2 * FEWEST_PAGES) throw error;
+    return reserveMemory(pages >> 1);
+  }
+}
+
+export function instantiateKernels(): { kernels: Kernels; buffer: ArrayBuffer } {
+  const binary = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
+  const memory = reserveMemory(MOST_PAGES);
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } });
+  return { kernels: exports as unknown as Kernels, buffer: memory.buffer };
+}

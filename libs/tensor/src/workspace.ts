@@ -1,0 +1,130 @@
+import { instantiateKernels, type Kernels } from './kernels';
+
+/** The address of an array that lives outside the kernels' memory. */
+export const ON_HEAP = -1;
+
+/** The kernels' own tables lie below this. */
+const FIRST_ADDRESS = 1 << 16;
+const POISON = globalThis.process?.env?.GOSSET_POISON_WORKSPACE === '1';
+
+let kernels: Kernels | undefined;
+let buffer = new ArrayBuffer(0);
+let numbers = new Float64Array(0);
+let capacity = 0;
+
+let inArena = false;
+/** Where the arena's next array goes. */
+let top = FIRST_ADDRESS;
+/** Where the current call's next staged array goes, above the arena. */
+let stagingTop = FIRST_ADDRESS;
+
+function start(): Kernels {
+  ({ kernels, buffer } = instantiateKernels());
+  numbers = new Float64Array(buffer);
+  capacity = buffer.byteLength;
+  return kernels;
+}
+
+/**
+ * Runs `work` with its matrices and vectors in the kernels' memory, where they need no copying, and releases
+ * them all when it returns. Nothing made inside may be used afterwards: see `copyOut` and `onHeap`.
+ */
+export function workspace<T>(work: () => T): T {
+  const wasInArena = inArena;
+  const mark = top;
+  inArena = true;
+  try {
+    return work();
+  } finally {
+    if (POISON) numbers.fill(NaN, mark >> 3, top >> 3);
+    inArena = wasInArena;
+    top = mark;
+  }
+}
+
+/** Runs `work` with its matrices and vectors on the heap, so that they outlive the enclosing workspace. */
+export function onHeap<T>(work: () => T): T {
+  const wasInArena = inArena;
+  inArena = false;
+  try {
+    return work();
+  } finally {
+    inArena = wasInArena;
+  }
+}
+
+function paddedBytes(length: number): number {
+  return (length + (length & 1)) * 8;
+}
+
+/** Finds a place for `length` numbers. The arena takes at most half the memory, which leaves room to stage. */
+export function allocate(length: number): number {
+  if (!Number.isInteger(length) || length < 0) throw new RangeError(`An array cannot have ${length} entries`);
+  if (!inArena) return ON_HEAP;
+  if (kernels === undefined) start();
+  const address = top;
+  if (address + paddedBytes(length) > capacity / 2) return ON_HEAP;
+  top += paddedBytes(length);
+  return address;
+}
+
+export function zerosAt(address: number, length: number): Float64Array {
+  return address === ON_HEAP ? new Float64Array(length) : new Float64Array(buffer, address, length).fill(0);
+}
+
+/** A vector of zeros, or a copy of the given values, in the current workspace if there is one. */
+export function vector(source: number | ArrayLike<number>): Float64Array {
+  if (typeof source === 'number') return zerosAt(allocate(source), source);
+  const copy = vector(source.length);
+  copy.set(source);
+  return copy;
+}
+
+export function addressOf(array: ArrayBufferView): number {
+  // Reading `buffer` is slow, and most heap arrays are told apart by their offset alone.
+  const offset = array.byteOffset;
+  return offset >= FIRST_ADDRESS && array.buffer === buffer ? offset : ON_HEAP;
+}
+
+/** Begins a kernel call. What `reserve` and `stage` hand out lasts until the next call or allocation. */
+export function beginCall(): Kernels {
+  stagingTop = top;
+  return kernels ?? start();
+}
+
+export function reserve(length: number): number {
+  const address = stagingTop;
+  if (address + paddedBytes(length) > capacity) {
+    const megabytes = Math.floor(capacity / 2 ** 20);
+    throw new RangeError(
+      `One matrix operation needs more than the ${megabytes} MB that a thread has; use a smaller problem`,
+    );
+  }
+  stagingTop += paddedBytes(length);
+  return address;
+}
+
+/** Where a kernel can find `data`: its own `address`, or a copy if it is on the heap. */
+export function stage(data: Float64Array, address: number, isRead = true): number {
+  if (address !== ON_HEAP) return address;
+  const staged = reserve(data.length);
+  if (isRead) numbers.set(data, staged >> 3);
+  return staged;
+}
+
+/** Below this length a loop beats making a view to copy from. */
+const SHORT_COPY = 48;
+
+/** Brings a kernel's output home, if it was staged. */
+export function unstage(data: Float64Array, address: number, staged: number): void {
+  if (address !== ON_HEAP) return;
+  const first = staged >> 3;
+  if (data.length > SHORT_COPY) data.set(numbers.subarray(first, first + data.length));
+  else for (let i = 0; i < data.length; i++) data[i] = numbers[first + i];
+}
+
+/** A view of the kernels' memory as 32-bit words, for the random generator's state. */
+export function memoryWords(): Uint32Array {
+  if (kernels === undefined) start();
+  return new Uint32Array(buffer);
+}

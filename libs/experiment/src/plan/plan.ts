@@ -11,7 +11,10 @@ export type TaskData =
   | { readonly generator: string; readonly params: Params }
   | { readonly block: DataBlock; readonly window?: Window };
 
-/** All that a thread needs to run one method on one data cell. Plain JSON, whose key order plays no part. */
+/**
+ * All that a thread needs to run one method on one data cell. Plain JSON, whose key order plays no part.
+ * Its parameters are only those that differ from their defaults.
+ */
 export interface Task {
   readonly seed: number;
   readonly data: TaskData;
@@ -40,6 +43,8 @@ export interface Cell {
 /** A checked spec, expanded. Plain JSON, so that results can be exported without the models that made them. */
 export interface Plan {
   readonly spec: Spec;
+  /** The spec with every default written out, for the record. */
+  readonly resolvedSpec: Spec;
   readonly keyColumns: readonly string[];
   /** Every metric of any cell, in the order of the output columns. */
   readonly metrics: readonly (Metric & { readonly name: string })[];

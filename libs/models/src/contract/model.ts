@@ -10,6 +10,8 @@ export interface Metric {
   readonly better?: 'lower' | 'higher';
   /** Among the few that the terminal prints and the report charts. */
   readonly headline?: boolean;
+  /** A model selection criterion. A comparison by one of them says when the others choose differently. */
+  readonly criterion?: boolean;
 }
 
 export interface TableDescription {

@@ -12,7 +12,7 @@ const allowedImports = {
   'libs/data': ['tensor', 'stats'],
   'libs/models': ['tensor', 'stats', 'data'],
   'libs/experiment': ['tensor', 'stats', 'data', 'models'],
-  'libs/library': numerical,
+  'libs/library': [...numerical, 'report'],
   'libs/report': numerical,
   'libs/platform': numerical,
   'apps/web': [...numerical, 'report'],

@@ -16,11 +16,24 @@ const swc = {
   module: { type: 'commonjs' },
 };
 
+const swcWithJsx = {
+  ...swc,
+  jsc: {
+    target: 'es2022',
+    parser: { syntax: 'typescript', tsx: true },
+    transform: { react: { runtime: 'automatic', importSource: 'preact' } },
+  },
+};
+
+// These packages ship as ES modules only.
+const esmPackages =
+  '@nestjs|@observablehq|preact|d3(-[a-z-]+)?|internmap|delaunator|robust-predicates|isoformat';
+
 export default {
   roots: ['apps', 'libs', 'test'],
   testMatch: ['**/*.spec.ts'],
-  transform: { '\\.m?[jt]s$': ['@swc/jest', swc] },
-  transformIgnorePatterns: ['/node_modules/(?!@nestjs/)'],
+  transform: { '\\.m?[jt]s$': ['@swc/jest', swc], '\\.tsx$': ['@swc/jest', swcWithJsx] },
+  transformIgnorePatterns: [`/node_modules/(?!(${esmPackages})/)`],
   moduleNameMapper: Object.fromEntries(aliases),
   setupFiles: ['<rootDir>/test/support/setup.ts'],
   // Globals are slow to look up inside Jest's sandbox, which numerical loops feel tenfold.

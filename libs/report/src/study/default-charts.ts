@@ -1,0 +1,55 @@
+import { distinct } from '../collections';
+import { factorChart } from './factor-chart';
+import { heatMap } from './heat-map';
+import { nestedLoop } from './nested-loop';
+import { axisFactors, type Study, type StudyChart } from './study';
+import { zipPlot } from './zip-plot';
+
+const mostQuantities = 4;
+
+/** The charts that a report shows unasked: each headline quantity once, and the first from several sides. */
+export function defaultCharts(study: Study): StudyChart[] {
+  const varying = study.quantities.filter(
+    (quantity) =>
+      axisFactors(study, quantity).length && distinct(quantity.readings.map(({ value }) => value)).length > 1,
+  );
+  const headlines = varying.filter(({ headline }) => headline);
+  const quantities = (headlines.length ? headlines : varying.slice(0, 2)).slice(0, mostQuantities);
+  const charts = quantities.flatMap((quantity) => {
+    const [factor] = axisFactors(study, quantity);
+    const repeatsRanking =
+      quantity.id === study.analysis.comparison?.metric &&
+      factor.column === 'method' &&
+      study.factors.every(({ ofMethod }) => ofMethod);
+    return repeatsRanking ? [] : factorChart(study, quantity, factor);
+  });
+
+  const [lead] = quantities;
+  if (lead) {
+    const [first, ...others] = axisFactors(study, lead);
+    const graded = others.filter(({ numeric, levels }) => numeric && levels.length > 2);
+    charts.push(...graded.slice(0, 2).map((factor) => factorChart(study, lead, factor)));
+    const crossed = graded.find(({ column }) =>
+      lead.readings.some(({ keys }) => column in keys && first.column in keys),
+    );
+    if (crossed) charts.push(heatMap(study, lead, [first, crossed]));
+    const scenarios = distinct(lead.readings.map(({ group }) => group)).length;
+    if (study.factors.filter(({ ofMethod }) => !ofMethod).length > 1 && scenarios >= 8)
+      charts.push(nestedLoop(study, lead));
+  }
+  return [
+    ...charts,
+    ...estimandsOf(study)
+      .slice(0, 2)
+      .map((estimand) => zipPlot(study, estimand)),
+  ];
+}
+
+/** The estimands with enough intervals for a zip plot. */
+export function estimandsOf({ analysis }: Study): string[] {
+  return distinct(
+    analysis.intervalSamples
+      .filter(({ intervals }) => intervals.length >= 10)
+      .map(({ estimand }) => estimand),
+  );
+}

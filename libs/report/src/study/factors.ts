@@ -1,0 +1,60 @@
+import type { Keys } from '@gosset/experiment';
+import { distinct } from '../collections';
+
+export type Level = Keys[string];
+
+/** A key column that varies. */
+export interface Factor {
+  readonly column: string;
+  /** The column without its `data.` or `method.`, where that leaves no doubt. */
+  readonly name: string;
+  readonly ofMethod: boolean;
+  /** Numbers ascend. Anything else keeps the spec's order. */
+  readonly levels: readonly Level[];
+  /** Whether at least two of its levels are numbers. A word among them, such as `estimate`, has no place on an axis. */
+  readonly numeric: boolean;
+}
+
+export function factorsOf(columns: readonly string[], rows: readonly { readonly keys: Keys }[]): Factor[] {
+  return columns.flatMap((column) => {
+    const found = distinct(rows.map(({ keys }): Level | undefined => keys[column]));
+    if (found.length < 2) return [];
+    const levels = found.filter((level) => level !== undefined && level !== '');
+    const numbers = levels.filter((level) => typeof level === 'number').sort((a, b) => a - b);
+    return {
+      column,
+      name: nameAmong(columns, column),
+      ofMethod: isMethodColumn(column),
+      levels: [...numbers, ...levels.filter((level) => typeof level !== 'number')] as Level[],
+      numeric: numbers.length > 1,
+    };
+  });
+}
+
+export function isMethodColumn(column: string): boolean {
+  return column === 'method' || column.startsWith('method.');
+}
+
+export function hasLevel(keys: Keys, column: string): boolean {
+  return keys[column] !== undefined && keys[column] !== '';
+}
+
+/** Such as `rows 200, student, dof 4`. A column that the cell lacks is left out. */
+export function describeKeys(keys: Keys, columns: readonly string[] = Object.keys(keys)): string {
+  return columns
+    .filter((column) => hasLevel(keys, column))
+    .map((column) =>
+      column === 'method' ? String(keys[column]) : `${nameAmong(Object.keys(keys), column)} ${keys[column]}`,
+    )
+    .join(', ');
+}
+
+export function columnsOf(factors: readonly Factor[]): string[] {
+  return factors.map(({ column }) => column);
+}
+
+function nameAmong(columns: readonly string[], column: string): string {
+  const name = column.replace(/^(data|method)\./, '');
+  const namesakes = [name, `data.${name}`, `method.${name}`].filter((other) => columns.includes(other));
+  return namesakes.length > 1 ? column : name;
+}

@@ -1,0 +1,92 @@
+import type { Comparison, ComparisonRow } from '@gosset/experiment';
+import { average, groupBy } from '../collections';
+import type { Drawing } from '../draw/drawing';
+import { countOf, inWords } from '../format';
+import { columnsOf, describeKeys, isMethodColumn } from './factors';
+import { z95 } from './quantities';
+import { sentences, type Study } from './study';
+
+/** Past this many data cells, a panel for each would be unreadable. */
+const mostPanels = 6;
+
+export function candidateOf({ keys }: ComparisonRow, { analysis }: Study): string {
+  return describeKeys(keys, analysis.keyColumns.filter(isMethodColumn));
+}
+
+export function scenarioOf({ keys }: ComparisonRow, { factors }: Study): string {
+  return describeKeys(keys, columnsOf(factors.filter(({ ofMethod }) => !ofMethod)));
+}
+
+/** The candidates of each data cell, best first, and those with no value last. */
+export function rankings({ rows }: Comparison): ComparisonRow[][] {
+  const place = ({ rank }: ComparisonRow): number => rank ?? Number.MAX_VALUE;
+  return [...groupBy(rows, ({ group }) => group).values()].map((group) =>
+    group.sort((a, b) => place(a) - place(b)),
+  );
+}
+
+export function rankingChart(study: Study, comparison: Comparison, groups = rankings(comparison)): Drawing {
+  if (groups.length > mostPanels) return meanRankChart(study, comparison, groups.length);
+  const most = groups.length > 1 ? 10 : 25;
+  const data = groups.flatMap((group) =>
+    group
+      .filter(({ difference }) => difference !== null)
+      .slice(0, most)
+      .map((row) => ({
+        candidate: candidateOf(row, study),
+        panel: scenarioOf(row, study) || undefined,
+        difference: row.difference,
+        lower: row.differenceSe ? Number(row.difference) - z95 * row.differenceSe : undefined,
+        upper: row.differenceSe ? Number(row.difference) + z95 * row.differenceSe : undefined,
+      })),
+  );
+  const metric = inWords(comparison.metric);
+  return {
+    title: `Ranking by ${comparison.metric}`,
+    caption: sentences(
+      `${inWords(comparison.better)} is better, and the leader is on top.`,
+      data.some(({ lower }) => lower !== undefined)
+        ? 'Bars are 95% intervals of the paired difference: where one crosses the line, the leader is not clearly ahead.'
+        : 'These differences have no standard errors.',
+      groups.some(({ length }) => length > most) && `Only the best ${most} are drawn.`,
+    ),
+    x: { label: `${metric}, less the leader's` },
+    y: { label: '', scale: 'category' },
+    facet: { wrap: 'panel' },
+    data,
+    layers: [
+      { mark: 'rule', data: [{ at: 0 }], x: 'at' },
+      { mark: 'interval', y: 'candidate', lower: 'lower', upper: 'upper' },
+      { mark: 'dot', x: 'difference', y: 'candidate' },
+    ],
+  };
+}
+
+function meanRankChart(study: Study, { metric, rows }: Comparison, groups: number): Drawing {
+  const most = 15;
+  const ranked = rows.filter(({ rank }) => rank !== null);
+  const candidates = [...groupBy(ranked, (row) => candidateOf(row, study))].map(([name, own]) => {
+    const ranks = own.map(({ rank }) => Number(rank)).sort((a, b) => a - b);
+    const quarter = Math.floor(ranks.length / 4);
+    return {
+      candidate: name,
+      rank: average(ranks),
+      lower: ranks[quarter],
+      upper: ranks[ranks.length - 1 - quarter],
+    };
+  });
+  return {
+    title: `Ranking by ${metric}, over ${countOf(groups, 'data cell')}`,
+    caption: sentences(
+      "Dots are mean ranks, where 1 is the best. Bars span the middle half of a candidate's ranks.",
+      candidates.length > most && `The best ${most} of ${candidates.length} candidates are drawn.`,
+    ),
+    x: { label: 'Rank' },
+    y: { label: '', scale: 'category' },
+    data: candidates.sort((a, b) => a.rank - b.rank).slice(0, most),
+    layers: [
+      { mark: 'interval', y: 'candidate', lower: 'lower', upper: 'upper' },
+      { mark: 'dot', x: 'rank', y: 'candidate' },
+    ],
+  };
+}

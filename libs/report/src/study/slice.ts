@@ -1,0 +1,115 @@
+import { distinct, groupBy } from '../collections';
+import { columnsOf, describeKeys, hasLevel, type Factor, type Level } from './factors';
+import type { Quantity, Reading } from './quantities';
+
+/** Series that cross several factors have long names, so fewer of them are readable. */
+const mostCrossedSeries = 6;
+
+export type Held = Readonly<Record<string, Level>>;
+
+/** The part of a study that one chart can show. Nothing is averaged: factors that do not fit are held still. */
+export interface Slice {
+  readonly readings: readonly Reading[];
+  readonly series: readonly Factor[];
+  readonly panels: readonly Factor[];
+  readonly held: readonly { readonly factor: Factor; readonly level: Level }[];
+}
+
+export interface Room {
+  readonly series: number;
+  readonly panels: number;
+}
+
+/** Methods become series and data settings panels, as far as there is room. `wanted` picks the held levels. */
+export function sliceStudy(
+  quantity: Quantity,
+  factors: readonly Factor[],
+  axes: readonly Factor[],
+  room: Room,
+  wanted: Held = {},
+): Slice {
+  let { readings } = quantity;
+  const free = factors.filter((factor) => !axes.includes(factor) && !followsFrom(axes, factor, readings));
+  let series = room.series > 1 ? free.filter(({ ofMethod }) => ofMethod) : [];
+  let panels = free.filter((factor) => !series.includes(factor));
+  if (!series.length && room.series > 1 && panels.length) {
+    series = panels.filter(({ levels }) => levels.length <= 5).slice(-1);
+    panels = panels.filter((factor) => !series.includes(factor));
+  }
+
+  const held: { factor: Factor; level: Level }[] = [];
+  const fit = (group: Factor[], most: number): Factor[] => {
+    for (let factor = nextToHold(group, readings, most); factor; factor = nextToHold(group, readings, most)) {
+      const { column } = factor;
+      const level = levelToHold(factor, { ...quantity, readings }, axes, wanted[column]);
+      group = group.filter((other) => other !== factor);
+      if (level === undefined) continue;
+      readings = readings.filter(({ keys }) => !hasLevel(keys, column) || keys[column] === level);
+      held.push({ factor, level });
+    }
+    return group;
+  };
+  series = fit(
+    series,
+    series.length > 1
+      ? Math.min(room.series, Math.max(mostCrossedSeries, series[0].levels.length))
+      : room.series,
+  );
+  panels = fit(panels, room.panels);
+  return { readings, series, panels, held };
+}
+
+export function describeHeld({ held }: Slice): string {
+  const keys = Object.fromEntries(held.map(({ factor, level }) => [factor.column, level]));
+  return held.length ? `Shown for ${describeKeys(keys)}.` : '';
+}
+
+/** Whether the axes settle the factor's level, as when a union of grids ties rows to columns. */
+function followsFrom(axes: readonly Factor[], factor: Factor, readings: readonly Reading[]): boolean {
+  if (factor.column === 'method' || !axes.length) return false;
+  if (!readings.every(({ keys }) => axes.every(({ column }) => hasLevel(keys, column)))) return false;
+  const places = groupBy(readings, ({ keys }) => describeKeys(keys, columnsOf(axes)));
+  return [...places.values()].every(
+    (place) => distinct(place.map(({ keys }) => keys[factor.column])).length === 1,
+  );
+}
+
+/** One that no longer varies, or else the one whose loss leaves the most in view. The method's name goes last. */
+function nextToHold(
+  group: readonly Factor[],
+  readings: readonly Reading[],
+  most: number,
+): Factor | undefined {
+  const combinations = (some: readonly Factor[]): number =>
+    distinct(readings.map(({ keys }) => describeKeys(keys, columnsOf(some)))).length;
+  const constant = group.find((factor) => combinations([factor]) === 1);
+  if (constant || combinations(group) <= most) return constant;
+  const candidates = group.length > 1 ? group.filter(({ column }) => column !== 'method') : group;
+  const scored = candidates.map((factor) => {
+    const left = combinations(group.filter((other) => other !== factor));
+    return { factor, score: left <= most ? left : -left };
+  });
+  return scored.reduce((best, next) => (next.score > best.score ? next : best)).factor;
+}
+
+/** A method's setting is held where it did best, and a data setting at its last level, usually the hardest. */
+function levelToHold(
+  factor: Factor,
+  { readings, better }: Quantity,
+  axes: readonly Factor[],
+  wanted?: Level,
+): Level | undefined {
+  const having = readings.filter(({ keys }) => hasLevel(keys, factor.column));
+  if (having.some(({ keys }) => keys[factor.column] === wanted)) return wanted;
+  const onAxes = having.filter(({ keys }) => axes.every(({ column }) => hasLevel(keys, column)));
+  const pool = onAxes.length ? onAxes : having;
+  if (!factor.ofMethod || !better) return pool.at(-1)?.keys[factor.column];
+  const sign = better === 'lower' ? 1 : -1;
+  const winners = [...groupBy(pool, ({ group }) => group).values()].map(
+    (rivals) =>
+      rivals.reduce((best, next) => (sign * next.value < sign * best.value ? next : best)).keys[
+        factor.column
+      ],
+  );
+  return [...groupBy(winners, (level) => level)].sort((a, b) => b[1].length - a[1].length)[0]?.[0];
+}

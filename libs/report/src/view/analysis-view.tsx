@@ -1,0 +1,129 @@
+import type { Analysis, Comparison } from '@gosset/experiment';
+import type { ComponentChildren, VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { Document, isScalar, visit } from 'yaml';
+import { countOf } from '../format';
+import { rankingChart } from '../study/ranking';
+import type { Study } from '../study/study';
+import { Figure } from './figure';
+import { Notices } from './notices';
+import { Table } from './table';
+import { keyColumns, PerformanceTable, RankingTable, SummaryTable } from './tables';
+
+export interface Part {
+  readonly id: string;
+  readonly title: string;
+  readonly body: ComponentChildren;
+}
+
+/** The finding, and straight after it everything that qualifies it. */
+export function Opening({ study }: { study: Study }): VNode {
+  const { finding, warnings, counts } = study.analysis;
+  return (
+    <div class="stack">
+      <p class="finding">{finding}</p>
+      {counts.failed > 0 && (
+        <p class="notice failure">
+          {countOf(counts.failed, 'replication')} failed. The figures leave them out, which can bias a mean.
+          See Failures.
+        </p>
+      )}
+      {warnings.length > 0 && (
+        <section aria-label="Warnings">
+          <h2 class="eyebrow">{countOf(warnings.length, 'warning')}</h2>
+          <Notices study={study} notices={warnings} kind="warning" />
+        </section>
+      )}
+    </div>
+  );
+}
+
+/** The parts that follow the opening. A report and the app each bring their own `charts` and `fits`. */
+export function partsOf(
+  study: Study,
+  { charts, fits }: Record<'charts' | 'fits', ComponentChildren>,
+): Part[] {
+  const { comparison, failures, summary } = study.analysis;
+  const parts = [
+    {
+      id: 'ranking',
+      title: 'Ranking',
+      body: comparison?.rows.length && <Ranking study={study} comparison={comparison} />,
+    },
+    { id: 'charts', title: 'Charts', body: charts },
+    { id: 'fits', title: study.analysis.counts.replications > 1 ? 'Fits' : 'Fit', body: fits },
+    { id: 'tables', title: 'Tables', body: summary.some(({ n }) => n) && <Tables study={study} /> },
+    {
+      id: 'failures',
+      title: 'Failures',
+      body: failures.length && <Notices study={study} notices={failures} kind="failure" />,
+    },
+    { id: 'spec', title: 'Spec', body: <SpecView analysis={study.analysis} /> },
+  ];
+  return parts.filter(({ body }) => body);
+}
+
+export function describeSize({ counts, spec }: Analysis): string {
+  return `${countOf(counts.cells, 'cell')} · ${countOf(counts.replications, 'replication')} · seed ${spec.seed}`;
+}
+
+function Ranking({ study, comparison }: { study: Study; comparison: Comparison }): VNode {
+  const chart = useMemo(() => rankingChart(study, comparison), [study, comparison]);
+  return (
+    <div class="stack">
+      <Figure chart={chart} />
+      <RankingTable study={study} comparison={comparison} />
+    </div>
+  );
+}
+
+function Tables({ study }: { study: Study }): VNode {
+  const { alarms } = study.analysis;
+  type Alarm = (typeof alarms)[number];
+  return (
+    <div class="stack">
+      <SummaryTable study={study} />
+      <PerformanceTable study={study} />
+      {alarms.length > 0 && (
+        <Table<Alarm>
+          title="Alarms"
+          rows={alarms}
+          columns={[
+            ...keyColumns(study.factors, ({ keys }: Alarm) => keys),
+            { heading: 'period', value: ({ period }) => period },
+            { heading: 'message', value: ({ message }) => <span class="prose">{message}</span> },
+          ]}
+        />
+      )}
+    </div>
+  );
+}
+
+function SpecView({ analysis: { spec, notes } }: { analysis: Analysis }): VNode {
+  return (
+    <div class="card stack">
+      <pre tabIndex={0}>{specText(spec)}</pre>
+      {notes.length > 0 && (
+        <div>
+          <h3>How the data were read</h3>
+          <ul class="soft">
+            {notes.map((note) => (
+              <li>{note}</li>
+            ))}
+          </ul>
+        </div>
+      )}
+    </div>
+  );
+}
+
+/** YAML, with lists of plain values on one line as users write them. */
+export function specText(spec: unknown): string {
+  const document = new Document(spec, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq(_key, list) {
+      list.flow = list.items.every(isScalar);
+    },
+  });
+  return document.toString({ flowCollectionPadding: false, lineWidth: 100 });
+}

@@ -6,3 +6,5 @@ export { mirrorLower, transpose } from './layout';
 export { multiply, multiplySlices, multiplyVector } from './product';
 export { fillNormal, fillUniform, gamma, integer, loadState, normal, saveState, uniform } from './random';
 export { addOuter, axpy, dot, scale } from './vector';
+export { kalmanFilter } from './kalman-filter';
+export { kalmanSmoother } from './kalman-smoother';

@@ -6,3 +6,5 @@ export { Matrix } from './matrix';
 export * from './products';
 export * from './vectors';
 export { onHeap, vector, workspace } from './workspace';
+export * from './kalman';
+export * from './lyapunov';

@@ -22,6 +22,8 @@ export interface Kernels {
   axpy(n: number, alpha: number, x: Address, y: Address): void;
   scale(n: number, alpha: number, x: Address): void;
   addOuter(m: number, n: number, alpha: number, x: Address, y: Address, a: Address): void;
+  kalmanFilter(series: number, states: number, periods: number, ...arrays: Address[]): Flag;
+  kalmanSmoother(periods: number, ...arrays: Address[]): void;
   loadState(from: Address): void;
   saveState(to: Address): void;
   uniform(): number;

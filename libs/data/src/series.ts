@@ -1,3 +1,5 @@
+import { InputError } from './input-error';
+
 /** `daily` covers any series of dates, weekly and business-day ones included. */
 export type Frequency = 'annual' | 'quarterly' | 'monthly' | 'daily' | 'counter';
 
@@ -48,8 +50,14 @@ export function slicePeriods(series: Series, start: number, end: number = series
   };
 }
 
+const mostCounted = 10_000_000;
+
 /** The layout of simulated data: periods and labels counted from 1. `sizes` maps mode names to sizes. */
 export function countedLayout(length: number, sizes: Readonly<Record<string, number>>): SeriesLayout {
+  const longest = Math.max(length, ...Object.values(sizes));
+  if (longest > mostCounted) {
+    throw new InputError(`a length or size of ${longest} is past the limit of ${mostCounted}`);
+  }
   return {
     frequency: 'counter',
     periods: countTo(length),

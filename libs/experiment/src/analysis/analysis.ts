@@ -5,7 +5,7 @@ import type { Spec } from '../spec/schema';
 /** A number that cannot be computed is null, so that an analysis survives JSON. */
 export type Figure = number | null;
 
-interface CellRow {
+export interface CellRow {
   readonly cell: number;
   readonly group: number;
   readonly keys: Keys;

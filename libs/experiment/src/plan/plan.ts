@@ -37,6 +37,8 @@ export interface Cell {
   readonly code: string;
   /** The number of Markov chains in a replication, or 0 for a model that has none. */
   readonly chains: number;
+  /** The place of its metrics' names in the plan's `metricSets`. */
+  readonly metricSet: number;
   readonly task: Task;
 }
 
@@ -48,6 +50,9 @@ export interface Plan {
   readonly keyColumns: readonly string[];
   /** Every metric of any cell, in the order of the output columns. */
   readonly metrics: readonly (Metric & { readonly name: string })[];
+  readonly metricSets: readonly (readonly string[])[];
+  /** The selection criteria by which a comparison could fairly rank all candidates. */
+  readonly criteria: readonly string[];
   readonly tables: readonly (Pick<TableDescription, 'description'> & {
     readonly name: string;
     readonly columns: readonly string[];

@@ -8,6 +8,8 @@ export const limits = {
   /** In one cell. */
   replications: 10_000_000,
   totalReplications: 1_000_000_000,
+  /** Candidates times replications, which a ranking holds in memory. */
+  comparedReplications: 50_000_000,
   /** The estimated memory of one fit. */
   taskBytes: 4 * 1024 ** 3,
 } as const;

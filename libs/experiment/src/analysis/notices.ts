@@ -1,0 +1,51 @@
+import type { Cell } from '../plan/plan';
+import type { Notice } from './analysis';
+
+interface OpenNotice {
+  readonly code: string;
+  readonly message: string;
+  count: number;
+  cells: number;
+  lastCell: number;
+  readonly examples: Notice['examples'][number][];
+}
+
+const mostExamples = 10;
+const mostNotices = 100;
+
+/** Counts warnings or failures by kind. Cells must be added in order. */
+export class Notices {
+  private readonly kinds = new Map<string, OpenNotice>();
+
+  /** Those of one `kind` are counted together, under the first one's message. */
+  add(code: string, message: string, cell: Cell, replication = 1, kind = code): void {
+    const notice = this.kinds.get(kind) ?? this.open(kind, code, message);
+    notice.count++;
+    if (notice.lastCell === cell.index) return;
+    notice.lastCell = cell.index;
+    notice.cells++;
+    if (notice.examples.length < mostExamples)
+      notice.examples.push({ cell: cell.index, keys: cell.keys, replication });
+  }
+
+  list(): Notice[] {
+    return [...this.kinds.values()].map(({ code, message, count, cells, examples }) => ({
+      code,
+      message,
+      count,
+      cells,
+      examples,
+    }));
+  }
+
+  private open(kind: string, code: string, message: string): OpenNotice {
+    const isFull = this.kinds.size >= mostNotices;
+    const key = isFull ? '' : kind;
+    const text = isFull
+      ? { code: 'other', message: `Further messages, the first being: ${message}` }
+      : { code, message };
+    const notice = this.kinds.get(key) ?? { ...text, count: 0, cells: 0, lastCell: -1, examples: [] };
+    this.kinds.set(key, notice);
+    return notice;
+  }
+}

@@ -1,0 +1,57 @@
+import { InputError } from '@gosset/data';
+import type { Generator, Model } from '@gosset/models';
+import { existsSync } from 'node:fs';
+import { register } from 'node:module';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { isRecord, unique } from '../spec/plain-data';
+import { messageOf } from '../spec/wording';
+import { hashPluginSource } from './plugin-hash';
+import type { Plugin } from './registry';
+
+/** Gives a plugin this very copy of `gosset` wherever its file lies, and our `zod` when it has none. */
+const resolveHook = `
+  let home;
+  export function initialize(url) { home = url; }
+  export async function resolve(specifier, context, next) {
+    const fromHome = () => next(specifier, { ...context, parentURL: home });
+    if (specifier === 'gosset') return fromHome();
+    return specifier === 'zod' ? next(specifier, context).catch(fromHome) : next(specifier, context);
+  }`;
+
+let isHooked = false;
+
+/** Imports a module, and takes every model and generator that it exports. */
+export async function loadPlugin(path: string): Promise<Plugin> {
+  const file = resolve(path);
+  if (!existsSync(file)) throw new InputError(`the plugin ${path} does not exist`);
+  if (!isHooked)
+    register(`data:text/javascript,${encodeURIComponent(resolveHook)}`, { data: import.meta.url });
+  isHooked = true;
+  const codeHash = hashPluginSource(file);
+  const module: object = await import(pathToFileURL(file).href).catch((error: unknown) => {
+    throw new InputError(`the plugin ${path} cannot be loaded: ${messageOf(error)}`);
+  });
+  const exported = unique(Object.values(module).flat()).filter(isRecord);
+  const models = exported.filter((each) => 'run' in each || 'startChain' in each);
+  const generators = exported.filter((each) => 'generate' in each);
+  if (models.length + generators.length === 0) {
+    throw new InputError(`the plugin ${path} exports nothing made by defineModel or defineGenerator`);
+  }
+  for (const definition of [...models, ...generators]) checkDefinition(definition, path);
+  return { models: models as unknown as Model[], generators: generators as unknown as Generator[], codeHash };
+}
+
+function checkDefinition(definition: Record<string, unknown>, path: string): void {
+  const { name, params, metrics } = definition;
+  const refuse = (need: string): never => {
+    throw new InputError(
+      `the plugin ${path}: ${typeof name === 'string' ? name : 'a definition'} needs ${need}`,
+    );
+  };
+  if (typeof name !== 'string' || name === '') refuse('a name');
+  if (!isRecord(params) || !('shape' in params)) refuse('params, made by z.object');
+  if (!('generate' in definition) && !isRecord(metrics) && typeof metrics !== 'function') {
+    refuse('metrics, a map from each name to its description');
+  }
+}

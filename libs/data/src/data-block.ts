@@ -13,9 +13,23 @@ export const readOptionsSchema = z.strictObject({
     .record(z.string(), z.union([text, z.array(text).min(1)]))
     .optional()
     .describe('Keeps the rows whose column has this value, or one of these values.'),
-  sheet: text.optional().describe('The sheet of a workbook, by name or by number from 1.'),
+  sheet: text
+    .optional()
+    .describe('The sheet of a workbook, or the table of a text file, by name or by number from 1.'),
   missing: z.array(text).optional().describe('Further markers of a missing value.'),
   dateFormat: z.string().optional().describe('The order of day, month and year, such as D/M/YYYY.'),
+  frequency: z
+    .enum(['annual', 'quarterly', 'monthly', 'daily', 'counter'])
+    .optional()
+    .describe('The periods to keep where a file mixes several kinds, or the kind that its dates stand for.'),
+  decimal: z
+    .enum(['.', ','])
+    .optional()
+    .describe('The decimal mark, where a number such as 1,234 leaves it open.'),
+  encoding: z
+    .string()
+    .optional()
+    .describe('The code page of a file that is not Unicode, such as windows-1250.'),
   shape: z.array(count).min(1).optional().describe("Folds a wide file's columns, first mode fastest."),
 });
 

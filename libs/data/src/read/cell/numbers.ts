@@ -1,0 +1,60 @@
+import type { Cell } from '../file/grid';
+
+export type DecimalMark = '.' | ',';
+
+const MARKERS = new Set(
+  `na n/a n.a. n.a nan nat null none nil nd n.d. n/d nc n.c. n.v. k.a. missing undefined <na> (na) (d) (x) (s) [x] [c] [z]
+   . .. ... .... … : - -- --- – — − / x * ? #n/a #na #nv #n/d #n/b #value! #div/0! #ref! #num! #null! #wert!`.split(
+    /\s+/,
+  ),
+);
+/** Eurostat's `: c`, Stata's `.a` and Bloomberg's `#N/A N/A`. */
+const MARKER_WITH_REASON = /^(?:: ?\(?[a-z@]{1,4}\)?|\.[a-z]|#n\/a .*|no data|not available)$/;
+
+const SIMPLE = { '.': /^-?\d+(?:\.\d+)?$/, ',': /^-?\d+(?:,\d+)?$/ };
+/** Thousands come in threes, or in India's twos before the last three. */
+const UNSIGNED = {
+  '.': /^(?:(?:\d+|[1-9]\d{0,2}(?:[, '’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
+  ',': /^(?:(?:\d+|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
+};
+/** Letters that mark a value as provisional, estimated and so on. None is a multiplier, as k and m are. */
+const FLAG = /(?: [bcdefinprsuvz]{1,3}| [EPR]|(?<=[.,]\d+)[pr]| ?[([][a-z]{1,3}[)\]]| ?\([EPR]\)| ?[*†]+)$/;
+const UNIT = /^[$€£¥] ?| ?[%$€£¥]$/g;
+
+export function isMissingMarker(text: string): boolean {
+  if (text.length > 40) return false;
+  const lower = text.toLowerCase();
+  return MARKERS.has(lower) || MARKER_WITH_REASON.test(lower);
+}
+
+/** The number that a text spells with this decimal mark. A percent sign is dropped, so `4.5%` is 4.5. */
+export function parseNumber(text: string, mark: DecimalMark): number | undefined {
+  if (text.length > 300) return undefined;
+  if (SIMPLE[mark].test(text)) return Number(mark === '.' ? text : text.replace(',', '.'));
+  if (!/\d/.test(text)) return undefined;
+  const { sign, digits } = splitSign(text.replace(/\s+/g, ' ').replace(FLAG, '').replace(UNIT, ''));
+  if (!UNSIGNED[mark].test(digits)) return undefined;
+  const value = Number(digits.replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '').replace(',', '.'));
+  return Number.isFinite(value) ? sign * value : undefined;
+}
+
+/** Accountants write a negative number in brackets, or with the minus last. */
+function splitSign(text: string): { sign: number; digits: string } {
+  const negative = /^[-−–] ?(.*)$/.exec(text) ?? /^\((.*)\)$/.exec(text) ?? /^(.*\d)-$/.exec(text);
+  const digits = (negative?.[1] ?? text.replace(/^\+ ?/, '')).replace(UNIT, '').replace('−', '-');
+  return { sign: negative ? -1 : 1, digits };
+}
+
+/** The value of a cell under whichever decimal mark reads it. Only for telling numbers from text. */
+export function anyNumber(cell: Cell): number | undefined {
+  return typeof cell === 'number' ? cell : (parseNumber(cell, '.') ?? parseNumber(cell, ','));
+}
+
+export function isNumber(cell: Cell): boolean {
+  return anyNumber(cell) !== undefined;
+}
+
+/** Words, as in a header or a label. */
+export function isText(cell: Cell): boolean {
+  return typeof cell === 'string' && cell !== '' && !isNumber(cell) && !isMissingMarker(cell);
+}

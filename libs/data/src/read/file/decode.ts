@@ -1,0 +1,69 @@
+import chardet from 'chardet';
+import iconv from 'iconv-lite';
+import { InputError } from '../../input-error';
+import { Notes, quote } from '../notes';
+
+const MARKS: [encoding: string, mark: number[]][] = [
+  ['utf-8', [0xef, 0xbb, 0xbf]],
+  ['utf-32le', [0xff, 0xfe, 0, 0]],
+  ['utf-32be', [0, 0, 0xfe, 0xff]],
+  ['utf-16le', [0xff, 0xfe]],
+  ['utf-16be', [0xfe, 0xff]],
+];
+
+export function startsWith(bytes: Uint8Array, mark: readonly number[]): boolean {
+  return mark.every((byte, index) => bytes[index] === byte);
+}
+
+export function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/**
+ * The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with every line end as `\n`.
+ * A byte-order mark outranks `encoding`.
+ */
+export function decodeText(bytes: Uint8Array, encoding?: string, notes = new Notes()): string {
+  if (encoding !== undefined && !iconv.encodingExists(encoding)) {
+    throw new InputError(
+      `${quote(encoding)} is not known; use a name such as utf-8 or windows-1250`,
+      'encoding',
+    );
+  }
+  const buffer = bufferOf(bytes);
+  const known = MARKS.find(([, mark]) => startsWith(bytes, mark))?.[0] ?? encoding ?? unmarkedUtf16(buffer);
+  const text = known ? iconv.decode(buffer, known) : decodeUnmarked(buffer, notes);
+  // Files that were joined keep a mark at each seam, and DOS programs end a file with Ctrl-Z.
+  // eslint-disable-next-line no-control-regex
+  return text.replace(/\r\r\n|\r\n?/g, '\n').replace(/\ufeff|\x1a\n?$/g, '');
+}
+
+/** Digits and delimiters leave every other byte of UTF-16 zero. */
+function unmarkedUtf16(buffer: Buffer): string | undefined {
+  const sample = buffer.subarray(0, 4096);
+  const zeros = [0, 0];
+  sample.forEach((byte, index) => (zeros[index % 2] += Number(byte === 0)));
+  if (Math.max(...zeros) <= sample.length / 4 || Math.min(...zeros) > sample.length / 20) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+function decodeUnmarked(buffer: Buffer, notes: Notes): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(buffer);
+  } catch {
+    const page = likelyCodePage(buffer.subarray(0, 2 ** 20));
+    notes.warn(`The file is not UTF-8, and was read as ${page}. If its labels look wrong, set encoding.`);
+    return iconv.decode(buffer, page);
+  }
+}
+
+/** Western European, unless that turns the words into runs of accents or puts symbols inside them. */
+function likelyCodePage(sample: Buffer): string {
+  const western = iconv.decode(sample, 'windows-1252');
+  if (!/[À-ÿ]{4}|\p{L}[£¥¯³¹¼¾¿\ufffd]\p{L}/u.test(western)) return 'windows-1252';
+  const words = sample.toString('latin1').match(/[A-Za-z\x80-\xff]{2,}/g) ?? [];
+  const accented = [...new Set(words)].filter((word) => /[\x80-\xff]/.test(word)).join(' ');
+  const guesses = chardet.analyse(Buffer.from(accented, 'latin1'));
+  const pages = /^(windows-125[013-8]|Shift_JIS|GB18030|Big5|EUC-KR)$/;
+  return guesses.find(({ name }) => pages.test(name))?.name ?? 'windows-1250';
+}

@@ -1,0 +1,99 @@
+import { checkLimit } from '../limits';
+
+/** Trimmed text, or a number that the file itself stores as a number. An empty cell is ''. */
+export type Cell = string | number;
+
+/** The rows of one sheet or text file that are not blank. */
+export interface Grid {
+  /** A sheet's name. */
+  readonly name?: string;
+  /** What separates the fields of a text file. */
+  readonly delimiter?: string;
+  readonly height: number;
+  /** The number of fields in a row, empty ones included. */
+  width(row: number): number;
+  cell(row: number, column: number): Cell;
+  /** The row's number in the file, where blank rows count too. */
+  line(row: number): number;
+  /** The same for a message, such as `line 12`. */
+  place(row: number): string;
+}
+
+export function rowCells(grid: Grid, row: number): Cell[] {
+  return Array.from({ length: grid.width(row) }, (_, column) => grid.cell(row, column));
+}
+
+/** The number of fields up to the last that is not empty. */
+export function filledWidth(grid: Grid, row: number): number {
+  let width = grid.width(row);
+  while (width > 0 && grid.cell(row, width - 1) === '') width--;
+  return width;
+}
+
+/** A grid over cells that are in memory already. `unit` names a row, and `first` is the number of the first. */
+export function gridOfRows(rows: readonly Cell[][], unit: string, first = 1, name?: string): Grid {
+  checkLimit('rows', rows.length, 'the table');
+  const kept = [...rows.keys()].filter((row) => rows[row].some((cell) => cell !== ''));
+  for (const row of kept) checkLimit('columns', rows[row].length, `${unit} ${row + first}`);
+  return {
+    name,
+    height: kept.length,
+    width: (row) => rows[kept[row]].length,
+    cell: (row, column) => rows[kept[row]][column] ?? '',
+    line: (row) => kept[row] + first,
+    place: (row) => `${unit} ${kept[row] + first}`,
+  };
+}
+
+const BLOCK_BITS = 14;
+const BLOCK = 2 ** BLOCK_BITS;
+
+/** Holds its cells as a few long strings, since millions of short ones would take ten times the memory. */
+export class TextGrid implements Grid {
+  private readonly blocks: { text: string; ends: Uint32Array }[] = [];
+  private pending: string[] = [];
+  private readonly starts = [0];
+  private readonly lines: number[] = [];
+
+  constructor(readonly delimiter: string) {}
+
+  get height(): number {
+    return this.lines.length;
+  }
+
+  addRow(cells: readonly string[], line: number): void {
+    if (cells.every((cell) => cell === '')) return;
+    checkLimit('rows', this.height + 1, 'the file');
+    if (cells.length > 1000) checkLimit('columns', cells.length, `line ${line}`);
+    for (const cell of cells) if (this.pending.push(cell) === BLOCK) this.seal();
+    this.starts.push(this.starts[this.height] + cells.length);
+    this.lines.push(line);
+  }
+
+  width(row: number): number {
+    return this.starts[row + 1] - this.starts[row];
+  }
+
+  cell(row: number, column: number): string {
+    const index = this.starts[row] + column;
+    if (index >= this.starts[row + 1]) return '';
+    const block = this.blocks.at(index >>> BLOCK_BITS);
+    const at = index & (BLOCK - 1);
+    return block ? block.text.slice(block.ends[at], block.ends[at + 1]) : this.pending[at];
+  }
+
+  line(row: number): number {
+    return this.lines[row];
+  }
+
+  place(row: number): string {
+    return `line ${this.lines[row]}`;
+  }
+
+  private seal(): void {
+    const ends = new Uint32Array(BLOCK + 1);
+    this.pending.forEach((cell, at) => (ends[at + 1] = ends[at] + cell.length));
+    this.blocks.push({ text: this.pending.join(''), ends });
+    this.pending = [];
+  }
+}

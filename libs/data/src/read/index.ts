@@ -1,0 +1,3 @@
+export { decodeText } from './file/decode';
+export { readLimits } from './limits';
+export { describeLayout, readSeries, type Reading } from './read-series';

@@ -1,0 +1,124 @@
+import { InputError } from '../../input-error';
+import { isAnnotationName, isIndexName, mentions } from '../names';
+import { quote, quoteList } from '../notes';
+import { filledDown, titleOf, type Column, type Table } from '../table/table';
+import { factorOf, firstRepeat, oneGroup, refine, type Factor, type Groups } from './factor';
+import { isNumeric, type Scan } from './scan';
+
+/** The rows of a table, each with its period. Where the periods run across, all rows are one group. */
+export interface Rows {
+  readonly table: Table;
+  readonly rows: readonly number[];
+  readonly periods: Groups;
+}
+
+const MOST_NUMERIC_KEYS = 6;
+
+/** The fewest columns that, with the period, tell every row from every other. Text comes before numbers. */
+export function inferKeys(context: Rows, scans: readonly Scan[]): Factor[] {
+  const { rows, periods } = context;
+  const isUnique = (keys: readonly Factor[]): boolean => keys.reduce(refine, periods).count === rows.length;
+  let keys: Factor[] = [];
+  let series = oneGroup(rows.length);
+  let cells = refine(periods, series);
+  for (const scan of candidates(context, scans)) {
+    if (cells.count === rows.length) break;
+    const factor = keyFactor(context, scan.column);
+    const [finerSeries, finerCells] = [refine(series, factor), refine(cells, factor)];
+    if (finerCells.count === cells.count || !isKeyLike(context, scan, factor, finerSeries, cells, finerCells))
+      continue;
+    [keys, series, cells] = [[...keys, factor], finerSeries, finerCells];
+  }
+  if (cells.count < rows.length) return keys;
+  // A region beside its countries adds nothing to them.
+  for (const key of [...keys]) {
+    const others = keys.filter((each) => each !== key);
+    if (isUnique(others)) keys = others;
+  }
+  return keys.sort((a, b) => a.column.number - b.column.number);
+}
+
+function candidates({ table }: Rows, scans: readonly Scan[]): Scan[] {
+  const isLabels = (scan: Scan): boolean => !isNumeric(scan) && scan.texts.size + scan.markers.size > 0;
+  const isRemark = ({ column }: Scan): boolean => isAnnotationName(column.name);
+  const numeric = scans.filter((scan) => isNumeric(scan) && !isRemark(scan));
+  const spare =
+    table.time.runs === 'across'
+      ? numeric
+      : numeric.filter((scan) => mentions(scan.column.name, 'identifier') || scan !== numeric.at(-1));
+  return [
+    ...scans.filter((scan) => isLabels(scan) && !isRemark(scan) && scan.texts.size > 0),
+    ...spare.slice(0, MOST_NUMERIC_KEYS),
+    ...scans.filter(
+      (scan) =>
+        isLabels(scan) && isRemark(scan) && !/flag|status/i.test(scan.column.name) && scan.texts.size > 0,
+    ),
+  ];
+}
+
+/** Labels left blank under a merged cell are filled in. */
+export function keyFactor({ table, rows }: Rows, column: Column): Factor {
+  const factor = factorOf(column, rows);
+  const blank = factor.labels.indexOf('');
+  const isMerged = blank > 0 && factor.codes.filter((code) => code === blank).length >= rows.length / 4;
+  const isLeading =
+    table.columns.indexOf(column) < table.columns.length - (table.time.runs === 'down' ? 1 : 0);
+  return isMerged && isLeading ? factorOf(filledDown(column, table.rows), rows) : factor;
+}
+
+/** A remark or a value may tell two copies of a row apart by chance. A key recurs from period to period. */
+function isKeyLike(
+  { table, rows, periods }: Rows,
+  scan: Scan,
+  factor: Factor,
+  series: Groups,
+  before: Groups,
+  after: Groups,
+): boolean {
+  if (table.time.runs === 'across')
+    return !isIndexName(factor.column.name) || !isNumeric(scan) || table.columns.length === 1;
+  const recurs = periods.count === 1 || series.count <= (periods.count === 2 ? 0.75 : 0.5) * rows.length;
+  if (!isNumeric(scan)) return recurs && (!factor.labels.includes('') || after.count >= 1.5 * before.count);
+  if (
+    factor.labels.includes('') ||
+    (factor.column.number === 1 && factor.count === rows.length && periods.count > 1)
+  )
+    return false;
+  const isFull = after.count >= 0.6 * periods.count * series.count;
+  return (
+    recurs && after.count >= 1.5 * before.count && (isFull || mentions(factor.column.name, 'identifier'))
+  );
+}
+
+export function refuseBlankLabels({ table, rows }: Rows, keys: readonly Factor[]): void {
+  for (const { column, labels, codes } of keys) {
+    if (!labels.includes('')) continue;
+    const row = rows[codes.indexOf(labels.indexOf(''))];
+    throw new InputError(
+      `${table.place(row)} has no label under ${quote(titleOf(column))}; fill it in, or leave the row out with where`,
+    );
+  }
+}
+
+export function refuseDuplicates(context: Rows, keys: readonly Factor[], values: readonly Column[]): void {
+  const { table, rows, periods } = context;
+  const repeat = firstRepeat(keys.reduce(refine, periods));
+  if (!repeat) return;
+  const [first, second] = repeat.map((at) => rows[at]);
+  const period = table.time.runs === 'down' ? [table.time.column.cell(second)] : [];
+  const key = [...period, ...keys.map(({ labels, codes }) => labels[codes[repeat[1]]])];
+  const used = new Set([...values, ...keys.map(({ column }) => column)].map(titleOf));
+  const differing = table.columns.filter(
+    (column) =>
+      !used.has(titleOf(column)) && column.cell(first) !== column.cell(second) && !isIndexName(column.name),
+  );
+  const advice =
+    differing.length > 0
+      ? `they differ in ${quoteList(differing.map(titleOf))}, so add that to modes or choose one with where`
+      : 'remove one, or name the key columns in modes';
+  const what = key.length > 0 ? `both hold ${quoteList(key)}` : 'have no label to tell them apart';
+  throw new InputError(
+    `${table.place(first)} and ${table.place(second)} ${what}; ${advice}`,
+    differing.length > 0 ? 'modes' : '',
+  );
+}

@@ -1,0 +1,119 @@
+import type { ReadOptions } from '../../data-block';
+import { InputError } from '../../input-error';
+import { periodStrength } from '../cell/period-text';
+import { isAnnotationName, isIndexName, isNamed, isObservationName, mentions, timeNameRank } from '../names';
+import { quote, quoteList, type Notes } from '../notes';
+import { namedColumns, titleOf, type Column } from '../table/table';
+import type { Factor } from './factor';
+import { inferKeys, keyFactor, type Rows } from './keys';
+import { isNumeric, type Scan } from './scan';
+
+/** What each column is for. */
+export interface Roles {
+  readonly keys: readonly Factor[];
+  /** Where the periods run across, these are their columns. */
+  readonly values: readonly Scan[];
+}
+
+export function assignRoles(
+  context: Rows,
+  scan: (column: Column) => Scan,
+  options: ReadOptions,
+  notes: Notes,
+): Roles {
+  const { table } = context;
+  const { time } = table;
+  const modes = options.modes && namedColumns(table.columns, options.modes, 'modes');
+  const given =
+    time.runs === 'across'
+      ? time.columns
+      : options.values && namedColumns(table.columns, options.values, 'values');
+  const both = given?.find((column) => modes?.includes(column));
+  if (both)
+    throw new InputError(`${quote(titleOf(both))} is also in modes; a column is a key or a value`, 'values');
+
+  const taken = new Set([...(modes ?? []), ...(given ?? [])]);
+  const open = modes && given ? [] : table.columns.filter((column) => !taken.has(column)).map(scan);
+  const keys =
+    modes?.map((column) => keyFactor(context, column)) ??
+    inferKeys(context, given ? [...open, ...(time.runs === 'down' ? [scanOfNone(given[0])] : [])] : open);
+  const isKey = (column: Column): boolean =>
+    keys.some((key) => key.column.number === column.number && key.column.name === column.name);
+  const values =
+    given?.map(scan) ??
+    inferValues(
+      context,
+      open.filter(({ column }) => !isKey(column)),
+      keys.length > 0,
+    );
+  const isValue = new Set(values.map(({ column }) => column));
+  const skipped = table.columns.filter(
+    (column) => column.name !== '' && !isKey(column) && !isValue.has(column),
+  );
+  if (skipped.length > 0)
+    notes.add(`Skipped the column${skipped.length > 1 ? 's' : ''} ${quoteList(skipped.map(titleOf))}.`);
+  return { keys, values };
+}
+
+/** Stands last among the numeric columns for the values that the user named, so that all others may be keys. */
+function scanOfNone(column: Column): Scan {
+  return {
+    column,
+    values: new Float64Array(0),
+    numbers: 1,
+    texts: new Map(),
+    markers: new Set(),
+    needs: {},
+    hasHundreds: false,
+  };
+}
+
+function inferValues(context: Rows, scans: readonly Scan[], isLong: boolean): Scan[] {
+  const observations = scans.filter(({ column }) => isObservationName(column.name));
+  if (observations.length > 0) return observations.slice(0, 1);
+  const hasValueColumn = scans.some((scan) => isNamed(scan.column.name, 'value') && isNumeric(scan));
+  const hasLabels = isLong || scans.some(({ texts }) => texts.size > 0);
+  const values = scans.filter((scan) => {
+    const { name } = scan.column;
+    if (isBookkeeping(context, scan)) return false;
+    const isAttribute = isAnnotationName(name) || mentions(name, 'identifier');
+    if (isNumeric(scan))
+      return !(isAttribute && hasValueColumn && hasLabels) && !(isLong && isNamed(name, 'identifier'));
+    if (scan.texts.size > 0) return !isAttribute && isSpoiltNumbers(scan);
+    return name !== '' && !isAttribute && !(hasValueColumn && hasLabels);
+  });
+  if (values.some(({ numbers }) => numbers > 0)) return values;
+  throw new InputError(
+    `no column of values was found among ${quoteList(context.table.columns.map(titleOf))}; name it in values`,
+    'values',
+  );
+}
+
+/** Row numbers, and the year or month that is written out again beside a date. */
+function isBookkeeping({ table, rows }: Rows, { column, values }: Scan): boolean {
+  const isWhole = (): boolean => values.every(Number.isInteger);
+  if (
+    timeNameRank(column.name) === 2 &&
+    !isNamed(column.name, 'counter') &&
+    !/^(data|ar|an|ev|dt|ds)$/i.test(column.name)
+  )
+    return isWhole();
+  const isBeforeTime = table.time.runs === 'down' && column.number < table.time.column.number;
+  const isCounting = (): boolean => values[0] <= 1 && values.every((value, at) => value === values[0] + at);
+  if (isNamed(column.name, 'counter')) return isCounting() && rows.length > 2;
+  return (
+    isIndexName(column.name) &&
+    isBeforeTime &&
+    isWhole() &&
+    new Set(values).size === rows.length &&
+    (column.name === '' || /\W/.test(column.name) || isCounting())
+  );
+}
+
+/** Cells such as `12.3K` are values that cannot be read. To skip their column would lose a series unnoticed. */
+function isSpoiltNumbers({ texts }: Scan): boolean {
+  const cells = [...texts.keys()];
+  return (
+    cells.length > 1 && cells.every((text) => /^[-+<>~$]?\d+[.,]\d/.test(text) && periodStrength(text) < 3)
+  );
+}

@@ -1,0 +1,96 @@
+import { anyNumber, isMissingMarker, parseNumber, type DecimalMark } from '../cell/numbers';
+import { fold } from '../names';
+import type { Column } from '../table/table';
+
+/** A column read as numbers, with what stood in the way. Rows are given by their place in the table. */
+export interface Scan {
+  readonly column: Column;
+  /** NaN wherever there is no number. */
+  readonly values: Float64Array;
+  numbers: number;
+  /** The first few distinct cells that are neither numbers nor missing, each with its first row. */
+  readonly texts: Map<string, number>;
+  readonly markers: Set<string>;
+  /** The first row that only this decimal mark can read. */
+  readonly needs: Partial<Record<DecimalMark, number>>;
+  /** The first row that the two marks read differently, such as 1,234. */
+  ambiguous?: number;
+  /** Whether it holds a whole number of three digits, as a column with thousands separators would. */
+  hasHundreds: boolean;
+}
+
+/** The user's own markers of a missing value. A number among them matches however it is written. */
+export class MissingValues {
+  private readonly texts: Set<string>;
+  private readonly numbers: Set<number | undefined>;
+
+  constructor(markers: readonly (string | number)[]) {
+    this.texts = new Set(markers.map(fold));
+    this.numbers = new Set(markers.map(anyNumber));
+  }
+
+  hasText(text: string): boolean {
+    return isMissingMarker(text) || (this.texts.size > 0 && this.texts.has(fold(text)));
+  }
+
+  hasNumber(value: number): boolean {
+    return this.numbers.size > 0 && this.numbers.has(value);
+  }
+}
+
+const MOST_TEXTS = 50;
+/** After this many cells of text and no number, a column is taken to hold labels. */
+const CLEARLY_TEXT = 5000;
+
+export function scanColumn(
+  column: Column,
+  rows: readonly number[],
+  mark: DecimalMark,
+  missing: MissingValues,
+): Scan {
+  const values = new Float64Array(rows.length).fill(NaN);
+  const scan: Scan = {
+    column,
+    values,
+    numbers: 0,
+    texts: new Map(),
+    markers: new Set(),
+    needs: {},
+    hasHundreds: false,
+  };
+  let textCells = 0;
+  for (let at = 0; at < rows.length && (scan.numbers > 0 || textCells < CLEARLY_TEXT); at++) {
+    const cell = column.cell(rows[at]);
+    if (cell === '') continue;
+    const value = typeof cell === 'number' ? cell : readText(cell, mark, rows[at], scan);
+    if (value !== undefined && !missing.hasNumber(value)) {
+      values[at] = value;
+      scan.numbers++;
+    } else if (value !== undefined || missing.hasText(String(cell))) {
+      if (scan.markers.size < MOST_TEXTS) scan.markers.add(String(cell));
+    } else {
+      textCells++;
+      if (scan.texts.size < MOST_TEXTS && !scan.texts.has(String(cell)))
+        scan.texts.set(String(cell), rows[at]);
+    }
+  }
+  return scan;
+}
+
+/** Reads a number, and records what it shows of the file's decimal mark. */
+function readText(text: string, mark: DecimalMark, row: number, scan: Scan): number | undefined {
+  const value = parseNumber(text, mark);
+  if (value !== undefined && scan.needs[mark] !== undefined) return value;
+  const otherMark = mark === '.' ? ',' : '.';
+  const other = parseNumber(text, otherMark);
+  if (value === undefined && other !== undefined) scan.needs[otherMark] ??= row;
+  else if (other === undefined && value !== undefined) scan.needs[mark] = row;
+  else if (value !== other) scan.ambiguous ??= row;
+  else if (value !== undefined && Math.abs(value) >= 100 && Math.abs(value) < 1000) scan.hasHundreds = true;
+  return value ?? other;
+}
+
+/** Numbers, perhaps with a few stray texts among them, as against labels with a few numbers among them. */
+export function isNumeric({ numbers, texts }: Scan): boolean {
+  return numbers > 0 && numbers >= texts.size;
+}

@@ -1,0 +1,136 @@
+import type { ReadOptions } from '../../data-block';
+import { isNumber, isText } from '../cell/numbers';
+import { filledWidth, type Grid } from '../file/grid';
+import { fold, tidy, timeNameRank } from '../names';
+import { gridColumn, range, SAMPLE_ROWS, type Column } from './table';
+
+export interface Header {
+  readonly columns: readonly Column[];
+  /** The rows that gave the names. None if the file has no header. */
+  readonly rows: readonly number[];
+  /** How many fields a row of data may have. */
+  readonly width: number;
+}
+
+/** Names the columns of the data that begin at row `start`, from the rows between `top` and there. */
+export function readHeader(
+  grid: Grid,
+  top: number,
+  start: number,
+  time: number,
+  options: ReadOptions,
+): Header {
+  const body = range(start, Math.min(grid.height, start + SAMPLE_ROWS));
+  const bodyWidth = Math.max(...body.map((row) => filledWidth(grid, row)));
+  const numeric = range(0, bodyWidth).filter(
+    (index) => index !== time && body.some((row) => isNumber(grid.cell(row, index))),
+  );
+  const block = headerBlock(grid, top, start, time, numeric);
+  if (block.length === 0) {
+    const columns = range(0, bodyWidth).map((index) => gridColumn(grid, index, ''));
+    return { columns, rows: [], width: bodyWidth };
+  }
+  const shift = lacksFirstName(grid, block[block.length - 1], body, time) ? 1 : 0;
+  const text = (row: number, index: number): string =>
+    index < shift
+      ? ''
+      : tidy(grid.cell(row, index - shift)).replace(/^# ?(?=.)/, index === shift ? '' : '$&');
+  const width = Math.max(...block.map((row) => grid.width(row))) + shift;
+  const rows = chooseRows(block, text, time, numeric, options);
+  const levels = rows.map((row) =>
+    (rows.length > 1 ? filledRight : (names: string[]) => names)(
+      range(0, width).map((index) => text(row, index)),
+    ),
+  );
+  const isNumeric = new Set(numeric);
+  const columns = range(0, width).map((index) => {
+    const aliases = block.map((row) => text(row, index)).filter(Boolean);
+    const joined = levels
+      .map((level) => level[index])
+      .filter(Boolean)
+      .join('/');
+    const isKey =
+      index === time || (aliases.length > 0 && !isNumeric.has(index) && (rows.length > 1 || !joined));
+    const keyName =
+      aliases.findLast((alias) => timeNameRank(alias) === 2) ??
+      (rows.length > 1 ? undefined : joined || undefined);
+    return gridColumn(
+      grid,
+      index,
+      isKey ? (keyName ?? (index === time && rows.length === 1 ? '' : (aliases.at(-1) ?? ''))) : joined,
+      aliases,
+    );
+  });
+  return { columns, rows, width };
+}
+
+/** The unbroken run of rows nearest above the data that have something over the columns of numbers. */
+function headerBlock(
+  grid: Grid,
+  top: number,
+  start: number,
+  time: number,
+  numeric: readonly number[],
+): number[] {
+  const covered = (row: number): number => numeric.filter((index) => grid.cell(row, index) !== '').length;
+  const isShortByOne = (row: number): boolean =>
+    grid.width(row) === grid.width(start) - 1 && row === start - 1;
+  const namesTime = (row: number): boolean => time >= 0 && timeNameRank(String(grid.cell(row, time))) === 2;
+  const isCandidate = (row: number): boolean =>
+    covered(row) > 0 || namesTime(row) || (isShortByOne(row) && grid.delimiter === ' ');
+  const last = range(top, start).findLast(isCandidate);
+  if (last === undefined) return [];
+  let first = last;
+  // A blank row ends the run only once it holds names, as pandas and Excel users leave one under the header.
+  const hasNames = (): boolean => range(first, last + 1).some((row) => covered(row) > 0);
+  while (first > top && (grid.line(first) - grid.line(first - 1) === 1 || !hasNames())) first--;
+  return range(first, last + 1).filter(isCandidate);
+}
+
+/** R's write.table, and most printed tables, put no name over the first column. */
+function lacksFirstName(grid: Grid, header: number, body: readonly number[], time: number): boolean {
+  const width = grid.width(header) + 1;
+  const longer = body.filter((row) => grid.width(row) === width && grid.cell(row, width - 1) !== '');
+  if (longer.length < 0.9 * body.length || grid.cell(header, 0) === '') return false;
+  if (time === 0 && timeNameRank(String(grid.cell(header, 0))) > 0) return false;
+  // With commas, the field too many may be the decimals of an unquoted 1,5.
+  return (
+    grid.delimiter !== ',' || time > 0 || body.some((row) => /\./.test(String(grid.cell(row, width - 1))))
+  );
+}
+
+/** One row that tells the columns apart, or else the fewest rows that do so together. */
+function chooseRows(
+  block: readonly number[],
+  text: (row: number, index: number) => string,
+  time: number,
+  numeric: readonly number[],
+  { values = [] }: ReadOptions,
+): number[] {
+  const namesIn = (row: number): string[] => numeric.map((index) => text(row, index));
+  const fullest = Math.max(...block.map((row) => namesIn(row).filter(Boolean).length));
+  const full = block.filter((row) => namesIn(row).filter(Boolean).length === fullest);
+  const telling = full.filter((row) => new Set(namesIn(row).filter(Boolean)).size === fullest);
+  const corner = (row: number): string => (time < 0 ? '' : text(row, time));
+  const wanted = new Set(values.map(fold));
+  const single =
+    telling.find((row) => namesIn(row).some((name) => wanted.has(fold(name)))) ??
+    telling.findLast((row) => timeNameRank(corner(row)) === 2) ??
+    telling.find((row) => corner(row) === '' && namesIn(row).some(isText)) ??
+    telling.find((row) => !corner(row).endsWith(':') && namesIn(row).some(isText)) ??
+    telling.at(-1);
+  if (single !== undefined) return [single];
+  const varied = block.filter((row) => new Set(namesIn(row).filter(Boolean)).size > 1);
+  for (let count = 2; count <= varied.length; count++) {
+    const levels = varied.slice(0, count).map((row) => filledRight(namesIn(row)));
+    const joined = numeric.map((_, at) => levels.map((level) => level[at]).join('/'));
+    if (new Set(joined).size === numeric.length) return varied.slice(0, count);
+  }
+  return [full.findLast((row) => timeNameRank(corner(row)) === 2) ?? full[0]];
+}
+
+/** A merged cell holds its text in its first column only. */
+export function filledRight(names: readonly string[]): string[] {
+  let last = '';
+  return names.map((name) => (last = name || last));
+}

@@ -1,0 +1,130 @@
+import { closest } from 'fastest-levenshtein';
+import { InputError } from '../../input-error';
+import type { Cell, Grid } from '../file/grid';
+import { fold, tidy } from '../names';
+import { counted, quote, quoteList, type Notes } from '../notes';
+
+export interface Column {
+  /** Empty if the header has none. */
+  readonly name: string;
+  /** What the other header rows call it. */
+  readonly aliases: readonly string[];
+  /** Its place in the file, from 1. */
+  readonly number: number;
+  cell(row: number): Cell;
+}
+
+/** The data of a grid, without the titles and footers around them. */
+export interface Table {
+  readonly grid: Grid;
+  readonly rows: readonly number[];
+  /** All columns but those of the periods. */
+  readonly columns: readonly Column[];
+  readonly time:
+    | {
+        readonly runs: 'down';
+        readonly name: string;
+        readonly column: Column;
+        readonly parts: readonly Column[];
+      }
+    /** Each column holds values, and is named by its period. */
+    | {
+        readonly runs: 'across';
+        readonly name: string;
+        readonly columns: readonly Column[];
+        readonly row: number;
+      };
+  /** The text above the header. */
+  readonly preamble: string;
+  /** The grid row after this table's last, if another table follows. */
+  readonly next?: number;
+  readonly notes: Notes;
+  place(row: number): string;
+}
+
+/** How many rows are looked at to find a table's header and periods. */
+export const SAMPLE_ROWS = 400;
+
+export function range(start: number, end: number): number[] {
+  return Array.from({ length: Math.max(0, end - start) }, (_, index) => start + index);
+}
+
+export function gridColumn(grid: Grid, index: number, name: string, aliases: readonly string[] = []): Column {
+  return { name, aliases, number: index + 1, cell: (row) => grid.cell(row, index) };
+}
+
+export function titleOf(column: Column): string {
+  return column.name || `column ${column.number}`;
+}
+
+/** Finds columns by name, then despite case and spacing, then by another header row. */
+export function columnFinder(columns: readonly Column[]): (name: string | number) => Column[] {
+  const spellings: ((column: Column) => string[])[] = [
+    (column) => [titleOf(column)],
+    (column) => [fold(titleOf(column))],
+    (column) => [...new Set([...column.aliases, column.name.split(':')[0]].map(fold))],
+  ];
+  const [exact, folded, other] = spellings.map((namesOf) => {
+    const index = new Map<string, Column[]>();
+    for (const column of columns) {
+      for (const name of namesOf(column)) (index.get(name) ?? index.set(name, []).get(name)!).push(column);
+    }
+    return index;
+  });
+  return (name) => exact.get(tidy(name)) ?? folded.get(fold(name)) ?? other.get(fold(name)) ?? [];
+}
+
+/** The columns that a data key names. */
+export function namedColumns(
+  columns: readonly Column[],
+  names: readonly (string | number)[],
+  key: string,
+): Column[] {
+  const find = columnFinder(columns);
+  const named = new Set<Column>();
+  for (const name of names) {
+    const [column, twin] = find(name);
+    if (!column) throw notAmong(`there is no column ${quote(name)}`, name, columns.map(titleOf), key);
+    if (twin)
+      throw new InputError(
+        `columns ${column.number} and ${twin.number} are both ${quote(name)}; rename one`,
+        key,
+      );
+    if (named.has(column)) throw new InputError(`${quote(name)} is listed twice`, key);
+    named.add(column);
+  }
+  return [...named];
+}
+
+export function notAmong(
+  fault: string,
+  name: string | number,
+  choices: readonly string[],
+  key: string,
+): InputError {
+  const short = choices.slice(0, 5000).map((choice) => choice.slice(0, 200));
+  const nearest =
+    choices.length > 8 ? ` (the nearest is ${quote(closest(String(name).slice(0, 200), short))})` : '';
+  return new InputError(`${fault}${nearest}; the file has ${quoteList(choices) || 'no other'}`, key);
+}
+
+/** A merged cell holds its text in its first row only. */
+export function filledDown(column: Column, rows: readonly number[]): Column {
+  const source = new Int32Array(rows[rows.length - 1] + 1);
+  let last = rows[0];
+  for (const row of rows) source[row] = last = column.cell(row) === '' ? last : row;
+  return { ...column, cell: (row) => column.cell(source[row]) };
+}
+
+export function noteSkipped(grid: Grid, rows: readonly number[], where: string, notes: Notes): void {
+  if (rows.length === 0) return;
+  const text = range(0, grid.width(rows[0])).map((column) => grid.cell(rows[0], column));
+  const first = `${grid.place(rows[0])}, ${quote(text.filter((cell) => cell !== '').join(' '))}`;
+  notes.add(`Skipped ${counted(rows.length, 'row')} ${where}${rows.length > 1 ? ', from' : ':'} ${first}.`);
+}
+
+export function textOfRows(grid: Grid, rows: readonly number[]): string {
+  const cells = (row: number): Cell[] =>
+    range(0, Math.min(grid.width(row), 20)).map((at) => grid.cell(row, at));
+  return rows.map((row) => cells(row).join(' ')).join('\n');
+}

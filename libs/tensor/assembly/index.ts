@@ -5,6 +5,7 @@ export { crossProduct, crossProductOfSlices, crossVector } from './cross-product
 export { mirrorLower, transpose } from './layout';
 export { multiply, multiplySlices, multiplyVector } from './product';
 export { fillNormal, fillUniform, gamma, integer, loadState, normal, saveState, uniform } from './random';
+export { addRowSquares, multiplyEntries, rowOuterProducts, solveRows, weightRows } from './rowwise';
 export { addOuter, axpy, dot, scale } from './vector';
 export { kalmanFilter } from './kalman-filter';
 export { kalmanSmoother } from './kalman-smoother';

@@ -4,6 +4,7 @@ export * from './decompositions';
 export { Xoshiro } from './generator';
 export { Matrix } from './matrix';
 export * from './products';
+export * from './rowwise';
 export * from './vectors';
 export { onHeap, vector, workspace } from './workspace';
 export * from './kalman';

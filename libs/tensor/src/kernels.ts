@@ -24,6 +24,11 @@ export interface Kernels {
   addOuter(m: number, n: number, alpha: number, x: Address, y: Address, a: Address): void;
   kalmanFilter(series: number, states: number, periods: number, ...arrays: Address[]): Flag;
   kalmanSmoother(periods: number, ...arrays: Address[]): void;
+  multiplyEntries(n: number, x: Address, y: Address, out: Address): void;
+  weightRows(m: number, n: number, a: Address, x: Address, out: Address): void;
+  addRowSquares(m: number, n: number, alpha: number, a: Address, out: Address): void;
+  rowOuterProducts(m: number, n: number, a: Address, out: Address): void;
+  solveRows(m: number, n: number, ridge: number, packed: Address, b: Address, pivots: Address, spare: Address): void;
   loadState(from: Address): void;
   saveState(to: Address): void;
   uniform(): number;

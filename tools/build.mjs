@@ -10,3 +10,5 @@ await rm('dist', { recursive: true, force: true });
 await compileKernels();
 await writeBuildInfo();
 await bundleServer();
+// Slow, and of use only to the installed package.
+if (process.argv.includes('--types')) await (await import('./build/bundle-types.mjs')).bundleTypes();

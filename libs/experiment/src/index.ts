@@ -16,6 +16,7 @@ export { DataLoader, type DataSource } from './run/data-loader';
 export * from './run/encoding';
 export { fileSource } from './run/file-source';
 export * from './run/outcome';
+export * from './run/pilot';
 export * from './run/task-runner';
 export { checkSpec } from './spec/check';
 export { dataBlocks, mapDataBlocks, type PlacedBlock } from './spec/data-blocks';

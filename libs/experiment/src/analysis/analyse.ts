@@ -47,6 +47,7 @@ class StudyTally {
 
   constructor(private readonly plan: Plan) {
     this.ranking = plan.spec.compare && new ComparisonTally(plan, plan.spec.compare.by);
+    for (const message of plan.dataWarnings) this.warnings.add('data', message, plan.cells[0], 1, message);
   }
 
   async addCell(cell: Cell, batches: AsyncIterable<readonly Outcome[]>): Promise<void> {

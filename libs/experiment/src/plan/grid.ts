@@ -1,6 +1,6 @@
 import { InputError, joinPath } from '@gosset/data';
 import type { z } from 'zod';
-import { mapBlocksIn, sourceOf } from '../spec/data-blocks';
+import { mapBlocksIn, sourceName } from '../spec/data-blocks';
 import { canonical, isRecord, omit, unique } from '../spec/plain-data';
 import type { Grid } from '../spec/schema';
 import { validate } from '../spec/validate';
@@ -88,13 +88,9 @@ function keysOf(given: Params, names: readonly string[], prefix: string): Keys {
   );
 }
 
-/** A file goes by its own name, whether it was read in place or uploaded. */
 function keyText(value: unknown): string {
   return canonical(
-    mapBlocksIn(value, (block) => {
-      const [path, hash] = sourceOf(block).split('@sha256:');
-      return block.file || hash ? { ...omit(block, 'dataset'), file: path.split(/[\\/]/).at(-1) } : block;
-    }),
+    mapBlocksIn(value, (block) => ({ ...omit(block, 'file', 'dataset'), data: sourceName(block) })),
   );
 }
 

@@ -4,7 +4,7 @@ import type { Registry } from '../registry/registry';
 import type { DataLoader } from '../run/data-loader';
 import { inputOf, loadFurther, type FurtherSeries } from '../run/input';
 import { Streams } from '../run/streams';
-import { dataBlocks, mapBlocksIn, sourceOf } from '../spec/data-blocks';
+import { dataBlocks, mapBlocksIn, sourceName, sourceOf } from '../spec/data-blocks';
 import { canonical, omit, sha256, unique } from '../spec/plain-data';
 import type { Spec } from '../spec/schema';
 import { planCandidates, type Candidate } from './candidates';
@@ -25,7 +25,7 @@ export async function planExperiment(spec: Spec, registry: Registry, loader: Dat
   checkStudySize(spec, dataCells.length);
   const candidates = planCandidates(spec, registry);
   checkComparability(spec, candidates);
-  const { dataHashes, notes } = await readAllData(spec, loader);
+  const { dataHashes, notes, dataWarnings } = await readAllData(spec, loader);
   const further = await loadFurther(
     candidates.map((each) => each.resolved),
     loader,
@@ -61,21 +61,28 @@ export async function planExperiment(spec: Spec, registry: Registry, loader: Dat
     metricSets: metricSets.map((names) => JSON.parse(names) as string[]),
     dataHashes,
     notes,
+    dataWarnings,
     cells,
   };
 }
 
-async function readAllData(spec: Spec, loader: DataLoader): Promise<Pick<Plan, 'dataHashes' | 'notes'>> {
+async function readAllData(
+  spec: Spec,
+  loader: DataLoader,
+): Promise<Pick<Plan, 'dataHashes' | 'notes' | 'dataWarnings'>> {
   const hashes = new Map<string, string>();
   const notes: string[] = [];
+  const dataWarnings: string[] = [];
   for (const { path, block } of dataBlocks(spec)) {
     const loaded = await loader.load(block).catch((error: unknown) => {
       throw placed(path, error);
     });
-    if (!hashes.has(sourceOf(block))) notes.push(...loaded.notes.map((note) => `${path}: ${note}`));
+    const label = (note: string): string => (path === 'data' ? note : `${sourceName(block)}: ${note}`);
+    notes.push(...loaded.notes.map(label));
+    dataWarnings.push(...loaded.warnings.map(label));
     hashes.set(sourceOf(block), loaded.hash);
   }
-  return { dataHashes: Object.fromEntries(hashes), notes: unique(notes) };
+  return { dataHashes: Object.fromEntries(hashes), notes: unique(notes), dataWarnings: unique(dataWarnings) };
 }
 
 function taskOf(spec: Spec, { data }: DataCell, { model, params }: Candidate): Task {

@@ -61,5 +61,7 @@ export interface Plan {
   readonly dataHashes: Readonly<Record<string, string>>;
   /** What the reader inferred or skipped. */
   readonly notes: readonly string[];
+  /** What the reader found that may mean a wrong number. */
+  readonly dataWarnings: readonly string[];
   readonly cells: readonly Cell[];
 }

@@ -11,6 +11,7 @@ export interface LoadedData {
   readonly hash: string;
   readonly series: Series;
   readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 const mostCached = 8;
@@ -33,8 +34,7 @@ export class DataLoader {
     if (!loaded) {
       // A simulation never reads a file, so its threads start without the readers.
       const { readSeries } = await import('@gosset/data/read');
-      const { series, notes } = await readSeries(await content.read(), options);
-      loaded = { hash: content.hash, series, notes };
+      loaded = { ...(await readSeries(await content.read(), options)), hash: content.hash };
     }
     this.cache.delete(key);
     this.cache.set(key, loaded);

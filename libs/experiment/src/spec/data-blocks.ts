@@ -49,3 +49,10 @@ export function mapDataBlocks(spec: Spec, replace: (block: DataBlock, path: stri
 export function sourceOf(block: DataBlock): string {
   return block.file ?? block.dataset ?? '';
 }
+
+/** A file goes by its own name, whether it was read in place or uploaded as `name@sha256:…`. */
+export function sourceName(block: DataBlock): string {
+  return sourceOf(block)
+    .replace(/@sha256:.*$/, '')
+    .replace(/^.*[\\/]/, '');
+}

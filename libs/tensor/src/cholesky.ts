@@ -25,7 +25,7 @@ export function tryCholesky(a: Matrix, out = Matrix.zeros(a.rows, a.rows)): Matr
   return succeeded ? out : undefined;
 }
 
-/** Like `tryCholesky`, but throws a `NotPositiveDefiniteError`. */
+/** The lower triangular L with A = L L'. Throws a `NotPositiveDefiniteError` if there is none. */
 export function cholesky(a: Matrix, out?: Matrix): Matrix {
   const lower = tryCholesky(a, out);
   if (lower === undefined) throw new NotPositiveDefiniteError(a.rows);

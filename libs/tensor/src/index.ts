@@ -9,3 +9,14 @@ export * from './vectors';
 export { onHeap, vector, workspace } from './workspace';
 export * from './kalman';
 export * from './lyapunov';
+export * from './algebra';
+export {
+  cellCount,
+  modeCrossProduct,
+  modeGram,
+  modeProduct,
+  modeProductTransposed,
+  modeSolve,
+  modeSolveTransposed,
+  type Shape,
+} from './modes';

@@ -175,6 +175,7 @@ export function addOuter(a: Matrix, x: Float64Array, y: Float64Array, alpha = 1)
   return a;
 }
 
+/** A' */
 export function transpose(a: Matrix, out = Matrix.zeros(a.columns, a.rows)): Matrix {
   requireShape(out, a.columns, a.rows, 'transpose');
   requireDistinct(out.data, a.data, a.data, 'transpose');

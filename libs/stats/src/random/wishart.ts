@@ -1,0 +1,46 @@
+import {
+  cholesky,
+  Matrix,
+  multiply,
+  multiplyAAt,
+  solveRightLowerTransposed,
+  workspace,
+} from '@gosset/tensor';
+import type { Random } from './random';
+import { drawChiSquare } from './samplers';
+
+/** Bartlett's lower triangular A, for which A A' is Wishart with an identity scale. */
+function drawBartlettFactor(random: Random, dof: number, size: number): Matrix {
+  if (!(dof > size - 1))
+    throw new RangeError(`A ${size}×${size} Wishart needs over ${size - 1} degrees of freedom, not ${dof}`);
+  const factor = Matrix.zeros(size, size);
+  for (let j = 0; j < size; j++) {
+    factor.set(j, j, Math.sqrt(drawChiSquare(random, dof - j)));
+    for (let i = j + 1; i < size; i++) factor.set(i, j, random.normal());
+  }
+  return factor;
+}
+
+/** Wishart, with mean dof × scale. `out` may be `scale`. */
+export function drawWishart(
+  random: Random,
+  dof: number,
+  scale: Matrix,
+  out = Matrix.zeros(scale.rows, scale.rows),
+): Matrix {
+  return workspace(() =>
+    multiplyAAt(multiply(cholesky(scale), drawBartlettFactor(random, dof, scale.rows)), out),
+  );
+}
+
+/** Inverse Wishart, with mean scale / (dof − size − 1). `out` may be `scale`. */
+export function drawInverseWishart(
+  random: Random,
+  dof: number,
+  scale: Matrix,
+  out = Matrix.zeros(scale.rows, scale.rows),
+): Matrix {
+  return workspace(() =>
+    multiplyAAt(solveRightLowerTransposed(drawBartlettFactor(random, dof, scale.rows), cholesky(scale)), out),
+  );
+}

@@ -1,0 +1,48 @@
+// The tensor normal law with mean zero: vec X ~ N(0, Σₙ ⊗ … ⊗ Σ₁). `factors` are the Cholesky factors of Σ₁, …, Σₙ.
+import {
+  cellCount,
+  dot,
+  logDeterminantCholesky,
+  Matrix,
+  modeProduct,
+  modeSolve,
+  workspace,
+} from '@gosset/tensor';
+import type { Random } from './random/random';
+import { LOG_TWO_PI } from './special/gamma';
+
+/** `count` independent draws, each a column. */
+export function drawTensorNormal(random: Random, factors: readonly Matrix[], count = 1): Matrix {
+  const shape = factors.map(({ rows }) => rows);
+  const out = Matrix.zeros(cellCount(shape), count);
+  return workspace(() => {
+    let [current, spare] = [out, Matrix.zeros(out.rows, count)];
+    random.fillNormal(current.data);
+    factors.forEach(
+      (factor, mode) => ([current, spare] = [modeProduct(current, shape, mode, factor, spare), current]),
+    );
+    return out.copyFrom(current);
+  });
+}
+
+/** The log density of each column of `deviations`, on the heap. */
+export function tensorNormalLogDensity(deviations: Matrix, factors: readonly Matrix[]): Float64Array {
+  const shape = factors.map(({ rows }) => rows);
+  const cells = cellCount(shape);
+  if (deviations.rows !== cells)
+    throw new RangeError(`A ${shape.join('×')} tensor has ${cells} cells, not ${deviations.rows}`);
+  const logDeterminant = factors.reduce(
+    (sum, factor) => sum + (cells / factor.rows) * logDeterminantCholesky(factor),
+    0,
+  );
+  return workspace(() => {
+    const whitened = factors.reduce(
+      (x, factor, mode) => modeSolve(x, shape, mode, factor),
+      deviations.clone(),
+    );
+    return new Float64Array(whitened.columns).map((_, j) => {
+      const column = whitened.column(j);
+      return -(cells * LOG_TWO_PI + logDeterminant + dot(column, column)) / 2;
+    });
+  });
+}

@@ -1,0 +1,147 @@
+// Operations along one mode of a tensor, with no unfolded copy. The tensor is a Matrix of any shape whose entries
+// run first mode fastest. `shape` lists its leading modes; what remains (time, say) is carried along.
+import { solveLower, solveLowerTransposed } from './cholesky';
+import { Matrix, requireDistinct, requireLength, requireShape } from './matrix';
+import { beginCall, stage, unstage } from './workspace';
+
+export type Shape = readonly number[];
+
+export function cellCount(shape: Shape): number {
+  let count = 1;
+  for (const size of shape) count *= size;
+  return count;
+}
+
+/** The tensor as `after` consecutive matrices, each with `before` rows and one column per level of the mode. */
+export function slicing(
+  x: Matrix,
+  shape: Shape,
+  mode: number,
+): { before: number; size: number; after: number } {
+  if (!(mode in shape) || x.data.length % cellCount(shape) !== 0) {
+    throw new RangeError(
+      `${x.data.length} numbers do not have a mode ${mode} in the shape ${shape.join('×')}`,
+    );
+  }
+  let before = 1;
+  for (let earlier = 0; earlier < mode; earlier++) before *= shape[earlier];
+  return { before, size: shape[mode], after: x.data.length / (before * shape[mode]) };
+}
+
+/** Zeros in the layout of `x`, with `size` levels in one mode: its columns are kept if the mode lies within them. */
+function resized(x: Matrix, shape: Shape, mode: number, size: number): Matrix {
+  const length = (x.data.length / shape[mode]) * size;
+  if (x.rows % cellCount(shape.slice(0, mode + 1)) === 0)
+    return Matrix.zeros((x.rows / shape[mode]) * size, x.columns);
+  return length % x.rows === 0 ? Matrix.zeros(x.rows, length / x.rows) : Matrix.zeros(length, 1);
+}
+
+function applyToMode(
+  x: Matrix,
+  shape: Shape,
+  mode: number,
+  m: Matrix,
+  transposed: boolean,
+  out: Matrix,
+  alpha: number,
+  beta: number,
+): Matrix {
+  const { before, size, after } = slicing(x, shape, mode);
+  const levels = transposed ? m.columns : m.rows;
+  requireShape(m, transposed ? size : levels, transposed ? levels : size, 'A mode product');
+  requireLength(out.data, before * levels * after, 'A mode product');
+  requireDistinct(out.data, x.data, m.data, 'A mode product');
+
+  const kernels = beginCall();
+  const to = stage(out.data, out.address, beta !== 0);
+  const from = stage(x.data, x.address);
+  const factor = stage(m.data, m.address);
+  if (before > 1)
+    kernels.multiplySlices(after, before, levels, size, alpha, beta, from, factor, to, transposed ? 0 : 1);
+  else if (transposed) kernels.crossProduct(levels, after, size, alpha, beta, factor, from, to, 0);
+  else kernels.multiply(levels, after, size, alpha, beta, factor, from, to, 0, 0);
+  unstage(out.data, out.address, to);
+  return out;
+}
+
+/** out = alpha (X ×ₘ M) + beta out: M multiplies every fibre along the mode, which counts from 0. */
+export function modeProduct(
+  x: Matrix,
+  shape: Shape,
+  mode: number,
+  m: Matrix,
+  out = resized(x, shape, mode, m.rows),
+  alpha = 1,
+  beta = 0,
+): Matrix {
+  return applyToMode(x, shape, mode, m, false, out, alpha, beta);
+}
+
+/** `modeProduct` with M'. */
+export function modeProductTransposed(
+  x: Matrix,
+  shape: Shape,
+  mode: number,
+  m: Matrix,
+  out = resized(x, shape, mode, m.columns),
+  alpha = 1,
+  beta = 0,
+): Matrix {
+  return applyToMode(x, shape, mode, m, true, out, alpha, beta);
+}
+
+function solveMode(x: Matrix, shape: Shape, mode: number, lower: Matrix, transposed: boolean): Matrix {
+  const { before, size, after } = slicing(x, shape, mode);
+  if (before === 1) {
+    (transposed ? solveLowerTransposed : solveLower)(lower, x.reshape(size, after));
+    return x;
+  }
+  requireShape(lower, size, size, 'A mode solve');
+  const kernels = beginCall();
+  const at = stage(x.data, x.address);
+  kernels.solveSlices(after, before, size, stage(lower.data, lower.address), at, transposed ? 0 : 1);
+  unstage(x.data, x.address, at);
+  return x;
+}
+
+/** X ← X ×ₘ L⁻¹, in place, which whitens the mode if L L' is its covariance. */
+export function modeSolve(x: Matrix, shape: Shape, mode: number, lower: Matrix): Matrix {
+  return solveMode(x, shape, mode, lower, false);
+}
+
+/** X ← X ×ₘ L'⁻¹, in place. */
+export function modeSolveTransposed(x: Matrix, shape: Shape, mode: number, lower: Matrix): Matrix {
+  return solveMode(x, shape, mode, lower, true);
+}
+
+/** out = alpha X₍ₘ₎ Y₍ₘ₎' + beta out, for two tensors of one shape. */
+export function modeCrossProduct(
+  x: Matrix,
+  y: Matrix,
+  shape: Shape,
+  mode: number,
+  out = Matrix.zeros(shape[mode], shape[mode]),
+  alpha = 1,
+  beta = 0,
+): Matrix {
+  const { before, size, after } = slicing(x, shape, mode);
+  requireLength(y.data, x.data.length, 'A mode cross product');
+  requireShape(out, size, size, 'A mode cross product');
+  requireDistinct(out.data, x.data, y.data, 'A mode cross product');
+
+  const kernels = beginCall();
+  const symmetric = x === y ? 1 : 0;
+  const to = stage(out.data, out.address, beta !== 0);
+  const left = stage(x.data, x.address);
+  const right = symmetric ? left : stage(y.data, y.address);
+  if (before === 1) kernels.multiply(size, size, after, alpha, beta, left, right, to, 1, symmetric);
+  else kernels.crossProductOfSlices(after, size, size, before, alpha, beta, left, right, to, symmetric);
+  if (symmetric) kernels.mirrorLower(size, to);
+  unstage(out.data, out.address, to);
+  return out;
+}
+
+/** out = alpha X₍ₘ₎ X₍ₘ₎' + beta out, exactly symmetric. With a beta, `out` must be symmetric. */
+export function modeGram(x: Matrix, shape: Shape, mode: number, out?: Matrix, alpha = 1, beta = 0): Matrix {
+  return modeCrossProduct(x, x, shape, mode, out, alpha, beta);
+}

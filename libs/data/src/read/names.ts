@@ -15,13 +15,13 @@ export function plain(text: string | number): string {
 }
 
 function wordsOf(name: string): string[] {
-  return plain(name.replace(/([a-z])([A-Z])/g, '$1 $2')).match(/[\p{L}\d]+/gu) ?? [];
+  return plain(name.replace(/([a-z])([A-Z])/g, '$1 $2').replace(/å/gi, 'aa')).match(/[\p{L}\d]+/gu) ?? [];
 }
 
 const vocabulary = {
-  year: 'year years yr yyyy jahr annee an ano anno jaar rok ar aar vuosi ev',
+  year: 'year years yr yyyy jahr annee ano anno jaar rok aar vuosi',
   quarter: 'quarter quarters qtr quartal trimestre kwartaal kwartal kvartal',
-  month: 'month months mon monat mois mes mese maand miesiac manad maned',
+  month: 'month months mon monat mois mes mese maand miesiac maanad maaned',
   day: 'day tag jour dia giorno dag',
   date: `date dates time datetime timestamp period periods week datum zeit zeitraum stichtag periode temps data
     fecha periodo tiempo perioden okres tid dato sasdate caldt datadate yearmonth yearmon yyyymm yyyymmdd ym yq dt ds`,

@@ -26,7 +26,7 @@ const TIME_OF_DAY =
   /(?:t|,? +)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|uhr)? ?(?:z|utc|gmt|[a-z]{1,2}[sd]?t)? ?(?:[+-]\d\d(?::?\d\d)?)?$/;
 const REMARK = / ?(?:\[[^\]]*\]|\([a-z*]{1,12}\)|\*+|(?<=\d) ?[aefpr])$/;
 const PREFIX = /^(?:(?:x|y|yr|fy|cy|f|year)[ _]?(?=\d{4})|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )/;
-const FILLERS = new Set(['de', 'del', 'of', 'st', 'nd', 'rd', 'th', 'er', 'e', 'eme', 'o', '年', '月', '日']);
+const FILLER = /(?<=\d)(?:st|nd|rd|th|er|eme|e|o)\b| (?:de|del|of)(?= )|[月日]$/g;
 const SYMBOLS: [RegExp, string][] = [
   [/^(q|qtr|quarter|quartal|quart|t|trim|trimestre|k|kv|kvartal|kw|kwartaal|vj)$/, 'q'],
   [/^(m|mm|month|monat)$/, 'm'],
@@ -54,7 +54,9 @@ export function parsePeriod(cell: Cell): PeriodText | undefined {
   const raw = String(cell);
   if (/^-?\d{1,15}(?:\.0+)?$/.test(raw)) return { kind: 'integer', value: Number(raw) };
   if (raw.length > 48 || !/\d\d/.test(raw)) return undefined;
-  const text = plain(raw).replace(TIME_OF_DAY, '').replace(REMARK, '').replace(PREFIX, '');
+  const text = [TIME_OF_DAY, REMARK, PREFIX, FILLER]
+    .reduce((rest, pattern) => rest.replace(pattern, ''), plain(raw))
+    .replace(/[年月]/g, '-');
   if (/^(\d{4}|\d{6}|\d{8})$/.test(text)) return { kind: 'integer', value: Number(text) };
   const pair = /^([12]\d{3}) ?([-–/:._ ]) ?(\d+)$/.exec(text);
   if (pair) {
@@ -62,7 +64,7 @@ export function parsePeriod(cell: Cell): PeriodText | undefined {
     return fits ? { kind: 'pair', year: Number(pair[1]), separator: pair[2], part: pair[3] } : undefined;
   }
   if (/[^\p{L}\d\s\-–/:._,'’°]|^-|^\d+,\d+$/u.test(text)) return undefined;
-  const tokens = (text.match(/\d+|\p{L}+/gu) ?? []).filter((token) => !FILLERS.has(token)).map(readToken);
+  const tokens = (text.match(/\d+|\p{L}+/gu) ?? []).map(readToken);
   const form = tokens.map(([symbol]) => symbol).join('');
   const numbers = tokens.flatMap(([, value]) => value ?? []);
   return periodOfForm(form, numbers, /[-/.]/.exec(text)?.[0] ?? ' ');

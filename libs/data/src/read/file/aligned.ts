@@ -5,17 +5,19 @@ import { TextGrid, type Grid } from './grid';
 type Splitter = (line: string) => string[];
 type Span = [start: number, end: number];
 
-const WORD = /"[^"]*"|\S+/g;
-const PHRASE = /"[^"]*"|\S+(?: [^\s"]\S*)*/g;
+const WORD = /"[^"]*"(?!\S)|\S+/g;
+/** Words with single spaces between them. */
+const PHRASE = /"[^"]*"(?!\S)|\S+(?: \S+)*/g;
 
-const unquote = (field: string): string => field.replace(/^"(.*)"$/, '$1').trim();
+const unquote = (field: string): string =>
+  field[0] === '"' ? field.replace(/^"(.*)"$/, '$1').trim() : field;
 const byWords: Splitter = (line) => (line.match(WORD) ?? []).map(unquote);
-const byWideGaps: Splitter = (line) => (line.match(PHRASE) ?? []).map(unquote);
+const byPhrases: Splitter = (line) => (line.match(PHRASE) ?? []).map(unquote);
 
 /** The cells of text whose fields are set apart by spaces. */
 export function alignedGrid(text: string): Grid {
   const lines = text.split('\n').map((line) => line.replace(/^#/, ' '));
-  const split = chooseSplitter(lines);
+  const split = chooseSplitter(mainParagraph(lines));
   const grid = new TextGrid(' ');
   lines.forEach((line, index) => {
     if (!/^[\s=+_|-]*$/.test(line)) grid.addRow(split(line), index + 1);
@@ -23,43 +25,67 @@ export function alignedGrid(text: string): Grid {
   return grid;
 }
 
-/** Counting fields is safe only if every line of numbers has as many. Otherwise their positions must tell. */
-function chooseSplitter(lines: readonly string[]): Splitter {
-  const dataLines = lines.filter(isDataLine);
-  const phrases = commonWidth(dataLines, byWideGaps);
-  const mergesNumbers = (line: string): boolean =>
-    byWideGaps(line).some((field) => /\d [-+\d.]/.test(field) && !parsePeriod(field));
-  if (phrases && phrases > 1 && !dataLines.some(mergesNumbers)) return fitting(phrases, byWideGaps, byWords);
-  const words = commonWidth(dataLines, byWords);
-  if (words) return fitting(words, byWords, byWideGaps);
-  const columns = occupiedSpans(dataLines);
-  const isAligned = dataLines.every(
-    (line) => byPosition(line, columns).filter((field) => isRun(field)).length === 0,
-  );
-  return isAligned ? (line) => byPosition(line, columns) : byWords;
+/** Positions are the surest guide, as they show a blank field. Without them, fields can only be counted. */
+function chooseSplitter(paragraph: readonly string[]): Splitter {
+  const data = paragraph.filter(endsInValue);
+  const spaced = data.filter(hasWideGap);
+  if (2 * spaced.length > data.length && !spaced.some((line) => byPhrases(line).some(joinsNumbers))) {
+    const width = mostFields(spaced, byPhrases);
+    // Only the header shows a column that is blank throughout.
+    const sample = spaced.concat(paragraph.filter((line) => byPhrases(line).length > width));
+    return positional(sample, PHRASE, byPhrases, byWords);
+  }
+  const width = mostFields(data, byWords);
+  const canCount = spaced.length === 0 || data.every((line) => byWords(line).length === width);
+  return canCount ? fitting(width, byWords, byPhrases) : positional(data, WORD, byWords, byPhrases);
 }
 
-function isRun(field: string): boolean {
-  const words = field.split(' ');
-  return words.length > 1 && isNumber(words[words.length - 1]) && words.some((word) => /\d[.,]\d/.test(word));
+/** Goes by position if the lines are aligned, and else by count. */
+function positional(lines: readonly string[], pattern: RegExp, usual: Splitter, other: Splitter): Splitter {
+  const width = mostFields(lines, usual);
+  const columns = occupiedSpans(lines, pattern);
+  const count = fitting(width, usual, other);
+  if (columns.length !== width) return count;
+  return (line) => {
+    const fields = count(line);
+    return fields.length === width && !hasHole(line, columns) ? fields : byPosition(line, columns, pattern);
+  };
 }
 
-function isDataLine(line: string): boolean {
-  const words = byWords(line);
-  const readable = words.filter((word) => isNumber(word) || isMissingMarker(word) || parsePeriod(word));
-  const last = words.at(-1) ?? '';
-  return (
-    words.length > 0 &&
-    2 * readable.length >= words.length &&
-    readable.at(-1) === last &&
-    !/:$/.test(words[0])
-  );
+function mostFields(lines: readonly string[], split: Splitter): number {
+  return lines.reduce((most, line) => Math.max(most, split(line).length), 0);
 }
 
-/** The first line may be a header of numbers, with no name over its first column. */
-function commonWidth(lines: readonly string[], split: Splitter): number | undefined {
-  const widths = new Set(lines.slice(lines.length > 1 ? 1 : 0).map((line) => split(line).length));
-  return widths.size === 1 ? [...widths][0] : undefined;
+function hasWideGap(line: string): boolean {
+  return /\S\s\s/.test(line.trimEnd());
+}
+
+function endsInValue(line: string): boolean {
+  const words = line.trim().split(/\s+/);
+  const last = words[words.length - 1];
+  return !words[0].endsWith(':') && (isNumber(last) || isMissingMarker(last));
+}
+
+function joinsNumbers(phrase: string): boolean {
+  if (!phrase.includes(' ') || isNumber(phrase) || parsePeriod(phrase)) return false;
+  const words = phrase.split(' ');
+  return words.some((word) => /^[-+]?\d*[.,]\d+$/.test(word)) || words.every(isReadable);
+}
+
+function isReadable(field: string): boolean {
+  return isNumber(field) || isMissingMarker(field) || parsePeriod(field) !== undefined;
+}
+
+/** The run of lines with the most values, so that titles and footers play no part. */
+function mainParagraph(lines: readonly string[]): readonly string[] {
+  const paragraphs: string[][] = [[]];
+  for (const line of lines) {
+    if (line.trim() === '') paragraphs.push([]);
+    else paragraphs[paragraphs.length - 1].push(line);
+  }
+  const sizes = paragraphs.map((paragraph) => paragraph.filter(endsInValue).length);
+  const most = sizes.reduce((a, b) => Math.max(a, b));
+  return most > 1 ? paragraphs[sizes.lastIndexOf(most)] : lines;
 }
 
 /** A header may need the other rule to come to the width of the data. */
@@ -72,10 +98,10 @@ function fitting(width: number, usual: Splitter, other: Splitter): Splitter {
   };
 }
 
-function occupiedSpans(lines: readonly string[]): Span[] {
+function occupiedSpans(lines: readonly string[], pattern: RegExp): Span[] {
   const used = new Uint8Array(lines.reduce((longest, line) => Math.max(longest, line.length), 0) + 1);
   for (const line of lines) {
-    for (const { index, 0: word } of line.matchAll(WORD)) used.fill(1, index, index + word.length);
+    for (const { index, 0: field } of line.matchAll(pattern)) used.fill(1, index, index + field.length);
   }
   const spans: Span[] = [];
   for (let start = used.indexOf(1); start >= 0; start = used.indexOf(1, spans[spans.length - 1][1])) {
@@ -84,15 +110,27 @@ function occupiedSpans(lines: readonly string[]): Span[] {
   return spans;
 }
 
-/** Gives each word to the column that it overlaps most, or else lies nearest to. */
-function byPosition(line: string, columns: readonly Span[]): string[] {
+/** Whether a line that holds data leaves a column blank, though its words happen to be as many as the columns. */
+function hasHole(line: string, columns: readonly Span[]): boolean {
+  return (
+    columns.some(([start, end]) => line.slice(start, end).trim() === '') && byPhrases(line).some(isReadable)
+  );
+}
+
+/** Gives each field to the column that it overlaps most, or else lies nearest to. */
+function byPosition(line: string, columns: readonly Span[], pattern: RegExp): string[] {
   const fields = columns.map(() => '');
   let column = 0;
-  for (const { index, 0: word } of line.matchAll(WORD)) {
+  for (const { index, 0: field } of line.matchAll(pattern)) {
     const overlap = ([start, end]: Span): number =>
-      Math.min(end, index + word.length) - Math.max(start, index);
-    while (column + 1 < columns.length && overlap(columns[column + 1]) >= overlap(columns[column])) column++;
-    fields[column] = `${fields[column] ?? ''} ${unquote(word)}`.trim();
+      Math.min(end, index + field.length) - Math.max(start, index);
+    while (
+      index > 0 &&
+      column + 1 < columns.length &&
+      overlap(columns[column + 1]) >= overlap(columns[column])
+    )
+      column++;
+    fields[column] = `${fields[column]} ${unquote(field)}`.trim();
   }
   return fields;
 }

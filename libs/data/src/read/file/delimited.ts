@@ -44,7 +44,7 @@ function readableLength(rows: readonly string[][]): number {
 function delimitedGrid(text: string, delimiter: string): Grid {
   const grid = new TextGrid(delimiter);
   // A quote opens a field only as its first character.
-  const source = text.includes(`${delimiter} "`) ? text.replace(/([,;|\t]) +"(?!")/g, '$1"') : text;
+  const source = text.includes(`${delimiter} "`) ? text.replace(/([,;|\t]) +"(?!"[^,;|\t\n])/g, '$1"') : text;
   let line = 1;
   let lineEnd = source.indexOf('\n');
   Papa.parse<string[]>(source, {

@@ -15,13 +15,13 @@ export interface Rows {
 const MOST_NUMERIC_KEYS = 6;
 
 /** The fewest columns that, with the period, tell every row from every other. Text comes before numbers. */
-export function inferKeys(context: Rows, scans: readonly Scan[]): Factor[] {
+export function inferKeys(context: Rows, scans: readonly Scan[], hasValues: boolean): Factor[] {
   const { rows, periods } = context;
   const isUnique = (keys: readonly Factor[]): boolean => keys.reduce(refine, periods).count === rows.length;
   let keys: Factor[] = [];
   let series = oneGroup(rows.length);
   let cells = refine(periods, series);
-  for (const scan of candidates(context, scans)) {
+  for (const scan of candidates(scans, hasValues)) {
     if (cells.count === rows.length) break;
     const factor = keyFactor(context, scan.column);
     const [finerSeries, finerCells] = [refine(series, factor), refine(cells, factor)];
@@ -38,21 +38,16 @@ export function inferKeys(context: Rows, scans: readonly Scan[]): Factor[] {
   return keys.sort((a, b) => a.column.number - b.column.number);
 }
 
-function candidates({ table }: Rows, scans: readonly Scan[]): Scan[] {
-  const isLabels = (scan: Scan): boolean => !isNumeric(scan) && scan.texts.size + scan.markers.size > 0;
+/** Unless the values are known to be elsewhere, the last column of numbers is kept for them. */
+function candidates(scans: readonly Scan[], hasValues: boolean): Scan[] {
   const isRemark = ({ column }: Scan): boolean => isAnnotationName(column.name);
+  const labels = scans.filter((scan) => !isNumeric(scan) && scan.texts.size > 0);
   const numeric = scans.filter((scan) => isNumeric(scan) && !isRemark(scan));
-  const spare =
-    table.time.runs === 'across'
-      ? numeric
-      : numeric.filter((scan) => mentions(scan.column.name, 'identifier') || scan !== numeric.at(-1));
+  const isSpare = (scan: Scan): boolean =>
+    hasValues || scan !== numeric.at(-1) || mentions(scan.column.name, 'identifier');
   return [
-    ...scans.filter((scan) => isLabels(scan) && !isRemark(scan) && scan.texts.size > 0),
-    ...spare.slice(0, MOST_NUMERIC_KEYS),
-    ...scans.filter(
-      (scan) =>
-        isLabels(scan) && isRemark(scan) && !/flag|status/i.test(scan.column.name) && scan.texts.size > 0,
-    ),
+    ...labels.filter((scan) => !isRemark(scan)),
+    ...numeric.filter(isSpare).slice(0, MOST_NUMERIC_KEYS),
   ];
 }
 

@@ -35,8 +35,7 @@ export function assignRoles(
   const taken = new Set([...(modes ?? []), ...(given ?? [])]);
   const open = modes && given ? [] : table.columns.filter((column) => !taken.has(column)).map(scan);
   const keys =
-    modes?.map((column) => keyFactor(context, column)) ??
-    inferKeys(context, given ? [...open, ...(time.runs === 'down' ? [scanOfNone(given[0])] : [])] : open);
+    modes?.map((column) => keyFactor(context, column)) ?? inferKeys(context, open, given !== undefined);
   const isKey = (column: Column): boolean =>
     keys.some((key) => key.column.number === column.number && key.column.name === column.name);
   const values =
@@ -55,19 +54,6 @@ export function assignRoles(
   return { keys, values };
 }
 
-/** Stands last among the numeric columns for the values that the user named, so that all others may be keys. */
-function scanOfNone(column: Column): Scan {
-  return {
-    column,
-    values: new Float64Array(0),
-    numbers: 1,
-    texts: new Map(),
-    markers: new Set(),
-    needs: {},
-    hasHundreds: false,
-  };
-}
-
 function inferValues(context: Rows, scans: readonly Scan[], isLong: boolean): Scan[] {
   const observations = scans.filter(({ column }) => isObservationName(column.name));
   if (observations.length > 0) return observations.slice(0, 1);
@@ -77,8 +63,7 @@ function inferValues(context: Rows, scans: readonly Scan[], isLong: boolean): Sc
     const { name } = scan.column;
     if (isBookkeeping(context, scan)) return false;
     const isAttribute = isAnnotationName(name) || mentions(name, 'identifier');
-    if (isNumeric(scan))
-      return !(isAttribute && hasValueColumn && hasLabels) && !(isLong && isNamed(name, 'identifier'));
+    if (isNumeric(scan)) return !isAttribute || !((hasValueColumn && hasLabels) || isCode(scan, isLong));
     if (scan.texts.size > 0) return !isAttribute && isSpoiltNumbers(scan);
     return name !== '' && !isAttribute && !(hasValueColumn && hasLabels);
   });
@@ -89,25 +74,23 @@ function inferValues(context: Rows, scans: readonly Scan[], isLong: boolean): Sc
   );
 }
 
+/** An identifier beside the labels of a long table, or one that never changes. */
+function isCode({ column, values }: Scan, isLong: boolean): boolean {
+  const isConstant = values.length > 1 && values.every((value) => value === values[0]);
+  return mentions(column.name, 'identifier') && (isLong || isConstant) && values.every(Number.isInteger);
+}
+
 /** Row numbers, and the year or month that is written out again beside a date. */
-function isBookkeeping({ table, rows }: Rows, { column, values }: Scan): boolean {
-  const isWhole = (): boolean => values.every(Number.isInteger);
-  if (
-    timeNameRank(column.name) === 2 &&
-    !isNamed(column.name, 'counter') &&
-    !/^(data|ar|an|ev|dt|ds)$/i.test(column.name)
-  )
-    return isWhole();
-  const isBeforeTime = table.time.runs === 'down' && column.number < table.time.column.number;
-  const isCounting = (): boolean => values[0] <= 1 && values.every((value, at) => value === values[0] + at);
-  if (isNamed(column.name, 'counter')) return isCounting() && rows.length > 2;
-  return (
-    isIndexName(column.name) &&
-    isBeforeTime &&
-    isWhole() &&
-    new Set(values).size === rows.length &&
-    (column.name === '' || /\W/.test(column.name) || isCounting())
-  );
+function isBookkeeping({ table }: Rows, { column: { name, number }, values }: Scan): boolean {
+  if (!values.every(Number.isInteger)) return false;
+  // Two letters may as well be a country.
+  if (timeNameRank(name) === 2 && !isNamed(name, 'counter')) return name.length > 2 && !/^data$/i.test(name);
+  const isCounting =
+    values.length > 2 && values[0] <= 1 && values.every((value, at) => value === values[0] + at);
+  if (isNamed(name, 'counter')) return isCounting;
+  const isBeforeTime = table.time.runs === 'down' && number < table.time.column.number;
+  // A program's own name for row numbers holds even where rows were dropped or sorted.
+  return isBeforeTime && isIndexName(name) && (isCounting || !/^\w+$/.test(name));
 }
 
 /** Cells such as `12.3K` are values that cannot be read. To skip their column would lose a series unnoticed. */

@@ -58,6 +58,7 @@ function timeRowAt(grid: Grid, row: number): TimeRow | undefined {
 
 function countsFromOne(cells: readonly string[]): boolean {
   const numbers = cells.filter(isNumber).map(Number);
+  if (numbers[0] > numbers[1]) numbers.reverse();
   return (
     numbers.length > 1 && numbers[0] <= 1 && numbers.every((value, index) => value === numbers[0] + index)
   );
@@ -119,9 +120,10 @@ export function tableAcross(grid: Grid, top: number, time: TimeRow): Table {
 }
 
 function hasValues(grid: Grid, row: number, { periods }: TimeRow): boolean {
+  const isLegend = grid.cell(row, 0) === ':';
   for (const index of periods.keys()) {
     const cell = grid.cell(row, index);
-    if (isNumber(cell) || isMissingMarker(String(cell))) return true;
+    if (isNumber(cell) || (!isLegend && isMissingMarker(String(cell)))) return true;
   }
   return false;
 }

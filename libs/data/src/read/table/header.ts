@@ -12,6 +12,9 @@ export interface Header {
   readonly width: number;
 }
 
+/** The text of the header at a row and column of the data. */
+type HeaderText = (row: number, index: number) => string;
+
 /** Names the columns of the data that begin at row `start`, from the rows between `top` and there. */
 export function readHeader(
   grid: Grid,
@@ -27,41 +30,43 @@ export function readHeader(
   );
   const block = headerBlock(grid, top, start, time, numeric);
   if (block.length === 0) {
-    const columns = range(0, bodyWidth).map((index) => gridColumn(grid, index, ''));
-    return { columns, rows: [], width: bodyWidth };
+    return {
+      columns: range(0, bodyWidth).map((index) => gridColumn(grid, index, '')),
+      rows: [],
+      width: bodyWidth,
+    };
   }
   const shift = lacksFirstName(grid, block[block.length - 1], body, time) ? 1 : 0;
-  const text = (row: number, index: number): string =>
-    index < shift
-      ? ''
-      : tidy(grid.cell(row, index - shift)).replace(/^# ?(?=.)/, index === shift ? '' : '$&');
+  const text: HeaderText = (row, index) => {
+    const name = index < shift ? '' : tidy(grid.cell(row, index - shift));
+    return index === shift ? name.replace(/^# ?(?=.)/, '') : name;
+  };
   const width = Math.max(...block.map((row) => grid.width(row))) + shift;
   const rows = chooseRows(block, text, time, numeric, options);
-  const levels = rows.map((row) =>
-    (rows.length > 1 ? filledRight : (names: string[]) => names)(
-      range(0, width).map((index) => text(row, index)),
-    ),
-  );
+  const levels = rows.map((row) => range(0, width).map((index) => text(row, index)));
+  const names = levels.length > 1 ? joinLevels(levels) : levels[0];
   const isNumeric = new Set(numeric);
-  const columns = range(0, width).map((index) => {
+  const columns = names.map((name, index) => {
     const aliases = block.map((row) => text(row, index)).filter(Boolean);
-    const joined = levels
-      .map((level) => level[index])
-      .filter(Boolean)
-      .join('/');
-    const isKey =
-      index === time || (aliases.length > 0 && !isNumeric.has(index) && (rows.length > 1 || !joined));
+    const own = rows.length > 1 ? '' : name;
+    // The time and key columns are often named a row below the values.
     const keyName =
-      aliases.findLast((alias) => timeNameRank(alias) === 2) ??
-      (rows.length > 1 ? undefined : joined || undefined);
-    return gridColumn(
-      grid,
-      index,
-      isKey ? (keyName ?? (index === time && rows.length === 1 ? '' : (aliases.at(-1) ?? ''))) : joined,
-      aliases,
-    );
+      index === time
+        ? (aliases.findLast((alias) => timeNameRank(alias) === 2) ?? own)
+        : own || aliases.at(-1);
+    return gridColumn(grid, index, isNumeric.has(index) ? name : (keyName ?? ''), aliases);
   });
   return { columns, rows, width };
+}
+
+function joinLevels(levels: readonly string[][]): string[] {
+  const filled = levels.map(filledRight);
+  return levels[0].map((_, index) =>
+    filled
+      .map((level) => level[index])
+      .filter(Boolean)
+      .join('/'),
+  );
 }
 
 /** The unbroken run of rows nearest above the data that have something over the columns of numbers. */
@@ -102,7 +107,7 @@ function lacksFirstName(grid: Grid, header: number, body: readonly number[], tim
 /** One row that tells the columns apart, or else the fewest rows that do so together. */
 function chooseRows(
   block: readonly number[],
-  text: (row: number, index: number) => string,
+  text: HeaderText,
   time: number,
   numeric: readonly number[],
   { values = [] }: ReadOptions,
@@ -122,9 +127,8 @@ function chooseRows(
   if (single !== undefined) return [single];
   const varied = block.filter((row) => new Set(namesIn(row).filter(Boolean)).size > 1);
   for (let count = 2; count <= varied.length; count++) {
-    const levels = varied.slice(0, count).map((row) => filledRight(namesIn(row)));
-    const joined = numeric.map((_, at) => levels.map((level) => level[at]).join('/'));
-    if (new Set(joined).size === numeric.length) return varied.slice(0, count);
+    const rows = varied.slice(0, count);
+    if (new Set(joinLevels(rows.map(namesIn))).size === numeric.length) return rows;
   }
   return [full.findLast((row) => timeNameRank(corner(row)) === 2) ?? full[0]];
 }

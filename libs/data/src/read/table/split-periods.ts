@@ -33,22 +33,25 @@ export function joinTimeParts(table: Table, options: ReadOptions): Table {
     [...(options.modes ?? []), ...(options.values ?? [])].flatMap(columnFinder(table.columns)),
   );
   const free = table.columns.filter((column) => !taken.has(column));
-  const parts = free.filter((column) => {
-    const isPart = (row: number): boolean => partOfYear(column.cell(row), column.name) !== undefined;
-    const varies = sample.some((row) => column.cell(row) !== column.cell(sample[0]));
-    const isNamedSo = isNamed(column.name, 'month', 'quarter', 'date');
-    return (
-      sample.slice(0, 3).some(isPart) &&
-      sample.filter(isPart).length >= 0.7 * sample.length &&
-      (varies || isNamedSo)
-    );
-  });
+  const parts = free.filter((column) => holdsParts(column, sample));
   if (parts.length > 0) return withPartColumns(table, years, parts, free);
   const headed = free.filter((column) => partOfYear(column.name));
   const size = headed.length > 0 && partOfYear(headed[0].name)!.startsWith('Q') ? 4 : 12;
   const isWholeYear =
     new Set(headed.map(({ name }) => partOfYear(name))).size === size && headed.length === size;
   return isWholeYear ? withPartHeader(table, years, headed) : table;
+}
+
+/** M1 may be a stock of money and Q1 a quintile, so those need a column that is named for time, or not at all. */
+function holdsParts(column: Column, sample: readonly number[]): boolean {
+  const isNamedSo = isNamed(column.name, 'month', 'quarter', 'date') || /^[mq]$/i.test(column.name);
+  const isSure = (cell: Cell): boolean =>
+    isNamedSo || column.name === '' || /^\p{L}{3}|^m\d\d|quart/iu.test(String(cell));
+  const cells = sample.map((row) => column.cell(row));
+  const parts = cells.filter(isSure).flatMap((cell) => partOfYear(cell, column.name) ?? []);
+  return (
+    parts.length >= 0.7 * cells.length && (isNamedSo || new Set(parts).size > 1) && !parts.includes('Q5')
+  );
 }
 
 function withPartColumns(table: Table, years: Column, parts: Column[], free: readonly Column[]): Table {

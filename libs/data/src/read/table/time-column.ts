@@ -2,7 +2,7 @@ import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import { isNumber } from '../cell/numbers';
 import { periodStrength } from '../cell/period-text';
-import { filledWidth, type Cell, type Grid } from '../file/grid';
+import { rowCells, type Cell, type Grid } from '../file/grid';
 import { fold, isAnnotationName, isIndexName, timeNameRank } from '../names';
 import { quoteList } from '../notes';
 import { range, SAMPLE_ROWS } from './table';
@@ -14,13 +14,16 @@ export interface TimeColumn {
   readonly start: number;
   /** The cells above that. */
   readonly names: readonly string[];
-  /** 3 if the `time` key names it, else as `timeNameRank`. */
+  /** As `timeNameRank`, or `NAMED_BY_USER`. */
   readonly rank: number;
   /** As `periodStrength`, for most of its cells. */
   readonly strength: number;
   readonly distinct: number;
+  /** Whether its cells are numbers that mostly go up by one. */
+  readonly isCounting: boolean;
 }
 
+export const NAMED_BY_USER = 3;
 const FIRST_COLUMNS = 40;
 
 /** The column that best looks like periods, by its name and its cells, in the rows from `top`. */
@@ -37,12 +40,12 @@ export function findTimeColumn(grid: Grid, top: number, options: ReadOptions): T
   return best;
 }
 
-function merit({ rank, strength, distinct, names }: TimeColumn): number {
-  if (rank === 3) return 100;
-  if (names.some(isAnnotationName) && rank === 0) return strength - 1;
-  const varies = distinct > 1 || rank === 2;
-  // Plain integers named t or period lose only to dates.
-  return strength === 1 ? 3 * rank : (varies ? 2 * strength + 1 : 2) + 3 * rank;
+/** A name counts for more than a form, but plain integers named t or period still lose to dates. */
+function merit({ index, rank, strength, distinct, names, isCounting }: TimeColumn): number {
+  if (rank === NAMED_BY_USER) return 100;
+  if (strength === 1) return (isCounting || index === 0 ? 3 : 2) * rank;
+  if (rank === 0 && names.some(isAnnotationName)) return strength - 1;
+  return (distinct > 1 || rank === 2 ? 2 * strength + 1 : 2) + 3 * rank;
 }
 
 function columnsToTry(grid: Grid, rows: readonly number[], { time }: ReadOptions): number[] {
@@ -58,7 +61,7 @@ function nameRank(cell: Cell, time: ReadOptions['time']): number {
   if (cell === '') return 0;
   const name = String(cell).replace(/^#\s*/, '');
   return time !== undefined && [name, name.split(':')[0]].map(fold).includes(fold(time))
-    ? 3
+    ? NAMED_BY_USER
     : timeNameRank(name);
 }
 
@@ -80,6 +83,8 @@ function examine(
   if (others.length > found.length / 10) return undefined;
   const names = cells.slice(0, first).map(String);
   const periods = new Set(cells.slice(first).filter((_, at) => strengths[first + at] > 0));
+  const sorted = [...periods].map(Number).sort((a, b) => a - b);
+  const steps = sorted.slice(1).map((value, at) => value - sorted[at]);
   const candidate = {
     index,
     start: filled[first],
@@ -87,15 +92,24 @@ function examine(
     rank: Math.max(0, ...names.map((name) => nameRank(name, options.time))),
     strength: found.sort()[found.length >> 1],
     distinct: periods.size,
+    isCounting: steps.length > 0 && steps.filter((step) => step === 1).length >= 0.7 * steps.length,
   };
-  const withNumbers = rows.filter((row) => row >= filled[first] && hasNumberBeside(grid, row, index));
-  const textBesideNumbers = withNumbers.filter((row) => {
-    const cell = grid.cell(row, index);
-    return cell !== '' && !periods.has(cell);
-  });
-  const isRare = candidate.rank < 2 && found.length < withNumbers.length / 15;
-  if (isRare || textBesideNumbers.length > found.length) return undefined;
-  return isPlausible(candidate, [...periods].map(Number)) ? candidate : undefined;
+  return isPlausible(candidate, sorted, steps) && isMainlyPeriods(grid, rows, candidate, periods)
+    ? candidate
+    : undefined;
+}
+
+/** Whether a column has periods beside most rows of numbers, or at least once a year among blanks. */
+function isMainlyPeriods(
+  grid: Grid,
+  rows: readonly number[],
+  { index, start, rank }: TimeColumn,
+  periods: Set<Cell>,
+): boolean {
+  const data = rows.filter((row) => row >= start && hasNumberBeside(grid, row, index));
+  const cells = data.map((row) => grid.cell(row, index)).filter((cell) => cell !== '');
+  const found = cells.filter((cell) => periods.has(cell)).length;
+  return 2 * found >= cells.length && (rank >= 2 || 15 * found >= data.length);
 }
 
 function wholeDay(cell: Cell): Cell {
@@ -108,22 +122,20 @@ function firstPeriod(
   rows: number[],
   index: number,
   strengths: number[],
-  options: ReadOptions,
+  { time }: ReadOptions,
 ): number {
-  const isHeader = (at: number): boolean =>
-    strengths[at] === 0 && nameRank(grid.cell(rows[at], index), options.time) >= 2 && strengths[at + 1] > 0;
-  const header = strengths.findIndex((_, at) => isHeader(at));
-  const before = strengths.slice(0, Math.max(header, 0)).filter((strength) => strength > 0).length;
-  const from = header >= 0 && before <= header / 2 + 1 ? header : 0;
-  const widest = Math.max(...rows.map((row) => filledWidth(grid, row)));
-  return strengths.findIndex((strength, at) => {
-    if (at < from || strength === 0) return false;
-    const isAlone =
-      widest > 1 && range(0, grid.width(rows[at])).every((c) => c === index || grid.cell(rows[at], c) === '');
-    const isFollowed = at + 1 === rows.length || strengths[at + 1] > 0;
+  const isPeriod = strengths.map((strength) => strength > 0);
+  const header = rows.findIndex(
+    (row, at) => !isPeriod[at] && isPeriod[at + 1] && nameRank(grid.cell(row, index), time) >= 2,
+  );
+  const periodsAbove = isPeriod.slice(0, Math.max(header, 0)).filter(Boolean).length;
+  if (header >= 0 && periodsAbove <= (header + 1) / 2) return header + 1;
+  return rows.findIndex((row, at) => {
+    if (!isPeriod[at]) return false;
+    const isFollowed = at + 1 === rows.length || isPeriod[at + 1];
+    const isAlone = rowCells(grid, row).every((cell, column) => column === index || cell === '');
     if (isAlone) return at > 0 && isFollowed;
-    const isOnlyOne = !strengths.slice(at + 1).some((each) => each > 0);
-    return isFollowed || isOnlyOne || (at > 0 && at - 1 === header) || hasNumberBeside(grid, rows[at], index);
+    return isFollowed || !isPeriod.includes(true, at + 1) || hasNumberBeside(grid, row, index);
   });
 }
 
@@ -135,24 +147,18 @@ export function hasNumberBeside(grid: Grid, row: number, index: number): boolean
 }
 
 /** Numbers are periods only where a name or their pattern says so, since values may look like years too. */
-function isPlausible({ index, names, rank, strength }: TimeColumn, values: number[]): boolean {
+function isPlausible(
+  { index, names, rank, strength, isCounting }: TimeColumn,
+  values: number[],
+  steps: number[],
+): boolean {
   if (strength === 3 || rank >= 2) return true;
-  const sorted = values.sort((a, b) => a - b);
-  const steps = sorted.slice(1).map((value, at) => value - sorted[at]);
-  const isCounting = steps.length > 0 && steps.filter((step) => step === 1).length >= 0.7 * steps.length;
-  const isUnnamed = isIndexName(names.at(-1) ?? '');
-  if (strength === 1)
-    return rank === 1
-      ? index === 0 || isCounting
-      : index === 0 &&
-          (isCounting ||
-            (isUnnamed &&
-              names.length === 0 &&
-              steps.every((step) => step > 0 && step <= 366) &&
-              sorted[0] > 10_000));
-  const isSpelledOut = sorted.every((value) => Number.isInteger(value) && Math.abs(value) > 1e5);
-  const isEven = steps.length > 1 && steps.every((step) => Math.abs(step - steps[0]) < 0.011);
-  return rank === 1 || isCounting || (index === 0 && (isUnnamed || isSpelledOut || isEven));
+  if (index > 0) return strength === 2 ? isCounting || rank === 1 : isCounting && rank === 1;
+  if (isCounting || rank === 1) return true;
+  if (strength === 1) return false;
+  const hasMonths = values.every((value) => Number.isInteger(value) && Math.abs(value) > 1e5);
+  const isEven = steps.length !== 1 && steps.every((step) => Math.abs(step - steps[0]) < 0.011);
+  return isIndexName(names.at(-1) ?? '') || hasMonths || isEven;
 }
 
 /** Two columns of dates that tell the same story are no choice. */

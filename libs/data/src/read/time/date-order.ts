@@ -121,14 +121,15 @@ function inconsistent(
   );
 }
 
-/** Gives two-digit years the centuries that keep them closest together, with the last between 1950 and 2049. */
+/** Two-digit years lie in 1950 to 2049, unless they run on through 49 and 50: then they break where their gap is. */
 export function addCenturies(periods: readonly CalendarPeriod[], notes: Notes): CalendarPeriod[] {
   const years = [...new Set(periods.map(({ year }) => year).filter((year) => year < 100))].sort(
     (a, b) => a - b,
   );
   if (years.length === 0) return [...periods];
   const gaps = years.map((year, index) => (years[index + 1] ?? years[0] + 100) - year);
-  const last = years[gaps.lastIndexOf(Math.max(...gaps))];
+  const atMidCentury = years.findLastIndex((year) => year < 50);
+  const last = years.at(gaps.at(atMidCentury)! > 10 ? atMidCentury : gaps.lastIndexOf(Math.max(...gaps)))!;
   const whole = (year: number): number => (last < 50 ? 2000 : 1900) + year - (year > last ? 100 : 0);
   notes.add(`Two-digit years were read as ${Math.min(...years.map(whole))} to ${whole(last)}.`);
   return periods.map((period) => (period.year < 100 ? { ...period, year: whole(period.year) } : period));

@@ -1,17 +1,21 @@
 import type { ReadOptions } from '../../data-block';
-import { isNumber } from '../cell/numbers';
+import { InputError } from '../../input-error';
+import { isNumber, isText } from '../cell/numbers';
 import { filledWidth, rowCells, type Grid } from '../file/grid';
-import { Notes } from '../notes';
+import { Notes, quote } from '../notes';
 import { checkWidths } from './down';
 import { readHeader } from './header';
 import { noteSkipped, range, textOfRows, type Table } from './table';
 
 /** The table of a file with no periods, such as a plain matrix. Its rows are counted from 1. */
-export function tableWithoutPeriods(grid: Grid, options: ReadOptions): Table | undefined {
+export function tableWithoutPeriods(grid: Grid, options: ReadOptions): Table {
   const all = range(0, grid.height);
   const hasNumber = (row: number): boolean => rowCells(grid, row).some(isNumber);
   const last = all.findLast(hasNumber);
-  if (last === undefined) return undefined;
+  if (last === undefined) {
+    const first = grid.height > 0 ? `; its first row is ${quote(rowCells(grid, 0).join(' '))}` : '';
+    throw new InputError(`the file holds no rows of numbers${first}`);
+  }
   const isFull = (row: number): boolean => 2 * grid.width(row) > filledWidth(grid, last);
   const start = all.find((row) => hasNumber(row) && isFull(row) && !isMixedHeader(grid, row, last)) ?? last;
   const notes = new Notes();
@@ -34,11 +38,9 @@ export function tableWithoutPeriods(grid: Grid, options: ReadOptions): Table | u
   };
 }
 
-/** A header such as `name, 1, 3, 6` has numbers, but also a word where the data have a number or other words. */
+/** A header such as `name, 1, 3, 6` has numbers, but also a word where the data have a number. */
 function isMixedHeader(grid: Grid, row: number, last: number): boolean {
-  const isWord = (cell: unknown): boolean =>
-    /^\p{L}{3,}/u.test(String(cell)) && !/^(nan|null|none)$/i.test(String(cell));
   return (
-    row === 0 && rowCells(grid, row).some((cell, index) => isWord(cell) && isNumber(grid.cell(last, index)))
+    row === 0 && rowCells(grid, row).some((cell, index) => isText(cell) && isNumber(grid.cell(last, index)))
   );
 }

@@ -1,0 +1,50 @@
+import type { ReadOptions } from '../../data-block';
+import { InputError } from '../../input-error';
+import { isNumber, isText } from '../cell/numbers';
+import { fold, isIndexName, timeNameRank } from '../names';
+import { quote } from '../notes';
+import { columnFinder, notAmong, SAMPLE_ROWS, titleOf, type Column, type Table } from './table';
+
+/** Refuses a table whose periods are not those that `time` names, or are row numbers beside periods left unread. */
+export function checkTime(table: Table, { time, values }: ReadOptions): void {
+  if (time !== undefined) return checkNamedTime(table, time);
+  if (!isRowNumbers(table)) return;
+  const named = table.columns.find(({ name }) => timeNameRank(name) === 2);
+  if (named) throw notPeriods(table, named);
+  const words = values ? undefined : table.columns.find((column) => holdsWords(table, column));
+  if (!words) return;
+  const [row] = table.rows;
+  throw new InputError(
+    `no periods were found: ${quote(words.cell(row))} on ${table.place(row)} is not one; write periods such as 2020-03, or give values to take the rows in the order of the file`,
+    'time',
+  );
+}
+
+function checkNamedTime(table: Table, name: string | number): void {
+  const { time, columns } = table;
+  const parts = time.runs === 'down' ? time.parts : [];
+  if (fold(time.name) === fold(name) || columnFinder(parts)(name).length > 0) return;
+  const [other] = columnFinder(columns)(name);
+  if (other) throw notPeriods(table, other);
+  // Periods that run across, or have no header, answer to any word for time.
+  const isUnnamed = time.runs === 'across' || (time.name === '' && parts.length > 0);
+  if (isUnnamed && timeNameRank(String(name)) > 0) return;
+  throw notAmong(`there is no column ${quote(name)}`, name, [...parts, ...columns].map(titleOf), 'time');
+}
+
+function isRowNumbers({ rows, time }: Table): boolean {
+  return time.runs === 'down' && isIndexName(time.name) && Number(time.column.cell(rows[0])) < 1000;
+}
+
+function holdsWords({ rows }: Table, column: Column): boolean {
+  const cells = rows.slice(0, SAMPLE_ROWS).map((row) => column.cell(row));
+  return new Set(cells.filter(isText)).size >= Math.min(2, cells.length) && !cells.some(isNumber);
+}
+
+function notPeriods(table: Table, column: Column): InputError {
+  const row = table.rows.find((each) => column.cell(each) !== '') ?? table.rows[0];
+  return new InputError(
+    `the column ${quote(titleOf(column))} holds ${quote(column.cell(row))} on ${table.place(row)}, which is not a period; write periods such as 2020, 2020-Q1, 2020-03 or 2020-03-31`,
+    'time',
+  );
+}

@@ -1,0 +1,95 @@
+import { InputError } from '@gosset/data';
+import { inWorkspace, type Matrix } from '@gosset/tensor';
+import { z } from 'zod';
+import { breakdownSchema, parseOptions } from '../options';
+import { nameColumns, requireVariation, type Table, type TableInput, toTable } from '../table';
+import { Reweighting } from './reweighting';
+import { descend, type Search, searchFromStarts } from './search';
+
+const optionsSchema = z.strictObject({ breakdown: breakdownSchema });
+
+export type SEstimateOptions = z.input<typeof optionsSchema>;
+
+export interface SEstimate {
+  readonly centre: Float64Array;
+  /** Consistent for the covariance of normal data. */
+  readonly scatter: Matrix;
+  /** The biweight's constant, c. */
+  readonly tuning: number;
+  /** Each row's squared Mahalanobis distance. */
+  readonly distances: Float64Array;
+  /** Each row's weight, (1 − distance/c²)², or 0 beyond c². */
+  readonly weights: Float64Array;
+  /** The steps taken from the best start. */
+  readonly iterations: number;
+  readonly converged: boolean;
+}
+
+/**
+ * The S-estimate of location and scatter with Tukey's biweight: the scatter of least determinant whose mean loss is
+ * `breakdown` (0.3 by default). Its starts are deterministic. The data must have no missing cell.
+ */
+export function sEstimate(data: TableInput, options: SEstimateOptions = {}): SEstimate {
+  const { breakdown } = parseOptions(optionsSchema, options);
+  return inWorkspace(() => {
+    const { values, labels } = toTable(data);
+    const gap = values.data.findIndex(Number.isNaN);
+    if (gap >= 0) {
+      const place = `row ${(gap % values.rows) + 1} of ${nameColumns({ labels }, [Math.floor(gap / values.rows)])}`;
+      throw new InputError(`${place} is missing; drop such rows, or use fitPpca with the robust family`);
+    }
+    requireVariation({ values, labels });
+    requireEnoughRows(values.rows, values.columns, breakdown);
+    return estimateScatter({ values: values.clone(), labels }, breakdown, 1e-9, 5000);
+  });
+}
+
+export function estimateScatter(
+  table: Table,
+  breakdown: number,
+  tolerance: number,
+  mostSteps: number,
+): SEstimate {
+  const reweighting = new Reweighting(table.values, breakdown);
+  const { exactFit } = searchFromStarts(reweighting);
+  if (exactFit) throw exactFitError(table, exactFit, breakdown);
+  const { logDeterminant, steps, converged } = descend(reweighting, tolerance, mostSteps);
+  if (Number.isNaN(logDeterminant))
+    throw exactFitError(table, { column: reweighting.dependentColumn() }, breakdown);
+  const { centre, scatter, tuning, distances, rootWeights } = reweighting;
+  return {
+    centre,
+    scatter,
+    tuning,
+    distances,
+    weights: rootWeights.map((root) => root * root),
+    iterations: steps,
+    converged,
+  };
+}
+
+/** Any d rows lie in a hyperplane, so more than d must keep their weight. */
+export function requireEnoughRows(rows: number, columns: number, breakdown: number, path = ''): void {
+  const fewest = Math.floor(columns / (1 - breakdown) + 1e-9) + 1;
+  if (rows >= fewest) return;
+  throw new InputError(
+    `the S-estimator needs at least ${fewest} rows for ${columns} columns at a breakdown point of ${breakdown}, ` +
+      `but there are ${rows}; use fewer columns, a lower breakdown point or the t-ind family`,
+    path,
+  );
+}
+
+export function exactFitError(
+  table: Pick<Table, 'labels'>,
+  exactFit: Search['exactFit'],
+  breakdown: number,
+): InputError {
+  const share = `at least ${Math.round(100 * (1 - breakdown))}% of the rows`;
+  const cause =
+    exactFit?.column === undefined
+      ? `${share} are identical; use`
+      : `in ${share}, ${nameColumns(table, [exactFit.column])} is constant or a linear function of the columns before it; leave it out, or use`;
+  return new InputError(
+    `the robust S-estimator's scatter is singular: ${cause} a lower breakdown point or the t-ind family`,
+  );
+}

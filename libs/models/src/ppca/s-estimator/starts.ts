@@ -1,0 +1,53 @@
+import { mad, median, standardDeviation } from '@gosset/stats';
+import { addRowSquares, Matrix, multiply, multiplyAtA, symmetricEigen, weightRows } from '@gosset/tensor';
+
+/**
+ * Sets of rows to start from, each marked with 1s. They follow the idea of DetS (Hubert, Rousseeuw, Vanpaemel
+ * and Verdonck, 2015): the half nearest the centre under several cheap robust scatters.
+ */
+export function startingSubsets(rows: Matrix): Float64Array[] {
+  const standard = standardized(rows.clone());
+  const lengths = addRowSquares(standard);
+  const signs = weightRows(
+    standard,
+    lengths.map((squares) => 1 / Math.sqrt(squares || 1)),
+  );
+  const squashed = Matrix.wrap(standard.data.map(squash), rows.rows, rows.columns);
+  const [bySigns, bySquashed] = [signs, squashed].map((bounded) =>
+    standardized(multiply(standard, symmetricEigen(multiplyAtA(bounded)).vectors)),
+  );
+  // A large cluster of outliers drags the medians with it, but lies at one end of the leading direction.
+  const leading = bySigns.column(0);
+  return [
+    new Float64Array(rows.rows).fill(1),
+    ...[
+      lengths,
+      addRowSquares(bySigns),
+      addRowSquares(bySquashed),
+      leading,
+      leading.map((score) => -score),
+    ].map((values) => lowerHalf(values, rows.columns)),
+  ];
+}
+
+/** Bounded and odd, like tanh but quicker. */
+function squash(value: number): number {
+  return value / (1 + Math.abs(value));
+}
+
+/** Centres each column on its median and divides by its spread, in place. */
+function standardized(rows: Matrix): Matrix {
+  for (let j = 0; j < rows.columns; j++) {
+    const column = rows.column(j);
+    const centre = median(column);
+    const spread = mad(column, centre) || standardDeviation(column) || 1;
+    for (let i = 0; i < column.length; i++) column[i] = (column[i] - centre) / spread;
+  }
+  return rows;
+}
+
+/** Marks the (n + d + 1)/2 lowest values: half of them, and always enough to span d dimensions. */
+function lowerHalf(values: Float64Array, dimension: number): Float64Array {
+  const highest = values.toSorted()[Math.floor((values.length + dimension + 1) / 2) - 1];
+  return values.map((value) => (value <= highest ? 1 : 0));
+}

@@ -1,0 +1,85 @@
+import type { Warning } from '../contract';
+import { DOF_RANGE } from './em/density';
+import type { Estimation } from './estimate';
+import type { PpcaSettings } from './options';
+import type { Sample } from './sample';
+import { nameColumns, type Table } from './table';
+
+export interface Circumstances {
+  readonly table: Table;
+  readonly sample: Sample;
+  /** The columns that have no median absolute deviation. */
+  readonly tied: readonly number[];
+  readonly settings: PpcaSettings;
+  readonly estimation: Estimation;
+}
+
+const LIKELIHOOD_METRICS = ['logLikelihood', 'noiseVariance', 'aic', 'bic'];
+
+export function fitWarnings(circumstances: Circumstances): Warning[] {
+  return [convergence, dofAtBound, robustBias, sparseColumns, tiedColumns].flatMap(
+    (check) => check(circumstances) ?? [],
+  );
+}
+
+function convergence({ settings, estimation }: Circumstances): Warning | undefined {
+  const { family, components, breakdown } = settings;
+  const { outcome, iterations, parameters } = estimation;
+  const fit = `The ${family} fit with ${components} component${components === 1 ? '' : 's'} did not converge`;
+  if (outcome === 'degenerate' && family === 'robust') {
+    const message =
+      `${fit}: its S-estimate collapsed onto rows that lie in one hyperplane, as rows with many filled-in cells do. ` +
+      `Use a breakdown point below ${breakdown}, fewer components, or the t-ind family.`;
+    return { code: 'robust-collapsed', message, metrics: LIKELIHOOD_METRICS };
+  }
+  if (outcome === 'degenerate' || parameters.noiseHasVanished) {
+    const message =
+      `${fit}: the noise variance fell to zero, to within rounding, so the likelihood has no maximum. Either the ` +
+      'components reproduce the rows exactly (use fewer), or the columns differ hugely in scale (set standardize).';
+    return { code: 'noise-vanished', message, metrics: LIKELIHOOD_METRICS };
+  }
+  if (outcome === 'converged') return undefined;
+  const message = `${fit} in ${iterations} iterations. Raise maxIterations, or use fewer components.`;
+  return { code: 'not-converged', message, metrics: LIKELIHOOD_METRICS };
+}
+
+function dofAtBound({ settings, estimation: { dof } }: Circumstances): Warning | undefined {
+  if (settings.dof !== 'estimate' || (dof !== DOF_RANGE.highest && dof !== DOF_RANGE.lowest))
+    return undefined;
+  let reason = 'the tails are extremely heavy, or many rows repeat';
+  if (dof === DOF_RANGE.highest)
+    reason = 'the tails are no heavier than normal, so the gaussian family will do';
+  if (settings.family === 't-iid')
+    reason = 'the t-iid likelihood always rises with dof; use t-ind to estimate it';
+  return {
+    code: 'dof-at-bound',
+    message: `The estimate of dof stopped at its bound of ${dof}: ${reason}.`,
+    metrics: ['dof'],
+  };
+}
+
+/** Filled-in cells carry no noise, and rows made mostly of them look more regular than the rest. */
+function robustBias({ settings, sample }: Circumstances): Warning | undefined {
+  if (settings.family !== 'robust') return undefined;
+  const thinRows = sample.rowCounts.filter((count) => count <= settings.components).length;
+  if (thinRows <= 0.1 * sample.values.rows && sample.cellCount >= (2 / 3) * sample.values.data.length)
+    return undefined;
+  const message =
+    'With so many missing cells the robust family favours filled-in rows and understates the noise variance. ' +
+    'The t-ind family has no such bias.';
+  return { code: 'robust-biased', message, metrics: LIKELIHOOD_METRICS };
+}
+
+function sparseColumns({ table, sample, settings }: Circumstances): Warning | undefined {
+  const most = settings.components + 1;
+  const sparse = sample.columnCounts.flatMap((count, j) => (count <= most ? [j] : []));
+  if (sparse.length === 0) return undefined;
+  const message = `At most ${most} values are observed in ${nameColumns(table, sparse)}: too few to trust the loadings and imputed values there.`;
+  return { code: 'sparse-column', message };
+}
+
+function tiedColumns({ table, tied }: Circumstances): Warning | undefined {
+  if (tied.length === 0) return undefined;
+  const message = `Most values are equal in ${nameColumns(table, tied)}, so the standard deviation took the place of the median absolute deviation.`;
+  return { code: 'tied-column', message };
+}

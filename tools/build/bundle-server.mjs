@@ -5,6 +5,8 @@ import { existsSync } from 'node:fs';
 const entryPoints = {
   cli: 'apps/cli/src/main.ts',
   thread: 'apps/worker/src/thread.ts',
+  desk: 'apps/api/src/desk/desk-thread.ts',
+  supervisor: 'libs/platform/src/embedded/supervisor.ts',
   index: 'libs/library/src/index.ts',
 };
 

@@ -108,6 +108,8 @@ export interface Manifest {
   readonly notes: readonly string[];
   readonly warnings: readonly Notice[];
   readonly failures: readonly Notice[];
+  /** The other files of this experiment, by their paths beside this one. */
+  readonly outputs: readonly string[];
 }
 
 /** Every error, as RFC 9457 has it. */

@@ -1,0 +1,33 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { CatalogueController } from './catalogue/catalogue.controller';
+import { DatasetsController } from './datasets/datasets.controller';
+import { UploadsController } from './datasets/uploads.controller';
+import { Desk } from './desk/desk';
+import { ExperimentsController } from './experiments/experiments.controller';
+import { ExperimentsService } from './experiments/experiments.service';
+import { OutputsController } from './experiments/outputs.controller';
+import { OutputsService } from './experiments/outputs.service';
+import { ApiDescription } from './http/api-description';
+import { ServiceController } from './http/service.controller';
+import { ApiOptions } from './options';
+
+@Module({
+  controllers: [
+    ExperimentsController,
+    OutputsController,
+    UploadsController,
+    DatasetsController,
+    CatalogueController,
+    ServiceController,
+  ],
+  providers: [ApiDescription, ExperimentsService, OutputsService],
+})
+export class ApiModule {
+  static forRoot(desk: Desk, options: ApiOptions): DynamicModule {
+    const providers = [
+      { provide: Desk, useValue: desk },
+      { provide: ApiOptions, useValue: options },
+    ];
+    return { module: ApiModule, providers };
+  }
+}

@@ -1,0 +1,70 @@
+import { InputError, joinPath } from '@gosset/data';
+import {
+  buildInfo,
+  checkSpec,
+  dataBlocks,
+  mapDataBlocks,
+  parseSpec,
+  type Plan,
+  planExperiment,
+  replicationsWanted,
+  type Spec,
+  type SpecCheck,
+} from '@gosset/experiment';
+import {
+  pinInput,
+  type PinnedInput,
+  type Sql,
+  type Submission,
+  toSubmission,
+} from '@gosset/platform/reading';
+import type { DeskContext } from './desk-context';
+
+/** `source` is a spec as YAML or JSON. */
+export async function planSubmission(context: DeskContext, source: string | Uint8Array): Promise<Submission> {
+  const { plan, inputs } = await planFrom(context, source);
+  return toSubmission(plan, inputs, buildInfo.version);
+}
+
+export async function checkSubmission(context: DeskContext, source: string | Uint8Array): Promise<SpecCheck> {
+  const { spec, keyColumns, metrics, notes, cells } = (await planFrom(context, source)).plan;
+  const { first, max } = replicationsWanted(spec);
+  return {
+    spec,
+    keyColumns,
+    metrics,
+    notes,
+    cells: cells.length,
+    dataCells: new Set(cells.map((cell) => cell.group)).size,
+    replications: { min: first * cells.length, max: max * cells.length },
+  };
+}
+
+async function planFrom(
+  { sql, registry, loader }: DeskContext,
+  source: string | Uint8Array,
+): Promise<{ plan: Plan; inputs: PinnedInput[] }> {
+  const given = checkSpec(parseSpec(source));
+  const pins = await pinInputs(sql, given);
+  const spec = mapDataBlocks(given, (block) => ({ ...block, dataset: pins.get(block.dataset!)!.reference }));
+  const inputs = new Map([...pins.values()].map((pin) => [pin.reference, pin]));
+  return { plan: await planExperiment(spec, registry, loader), inputs: [...inputs.values()] };
+}
+
+/** By the `dataset` as the spec has it. A name is looked up once, so that all its blocks get one version. */
+async function pinInputs(sql: Sql, spec: Spec): Promise<Map<string, PinnedInput>> {
+  const pins = new Map<string, PinnedInput>();
+  for (const { path, block } of dataBlocks(spec)) {
+    if (block.file !== undefined || block.dataset === undefined) {
+      const remedy =
+        'upload it with PUT /v1/datasets/{name} and give that name as dataset, or use "gosset run"';
+      throw new InputError(`a spec sent to the API cannot name a file; ${remedy}`, joinPath(path, 'file'));
+    }
+    if (pins.has(block.dataset)) continue;
+    const pin = await pinInput(sql, block.dataset).catch((error: unknown) => {
+      throw error instanceof InputError ? error.under(joinPath(path, 'dataset')) : error;
+    });
+    pins.set(block.dataset, pin);
+  }
+  return pins;
+}

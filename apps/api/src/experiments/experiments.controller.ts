@@ -1,0 +1,106 @@
+import { InputError } from '@gosset/data';
+import {
+  type Experiment,
+  type ExperimentState,
+  type ExperimentSummary,
+  limits,
+  type Page,
+  type SpecCheck,
+} from '@gosset/experiment';
+import { Controller, Delete, Get, HttpCode, Param, Post, Query, Req, Res } from '@nestjs/common';
+import { ApiHeader, ApiOperation, ApiProduces, ApiTags } from '@nestjs/swagger';
+import type { Request, Response } from 'express';
+import { z } from 'zod';
+import { Desk } from '../desk/desk';
+import { sendEvents, whenClosed } from '../http/event-stream';
+import { readBody } from '../http/read-body';
+import { flag, GivesState, pageQuery, statusSchema, TakesSpec } from '../http/schemas';
+import { ExperimentsService } from './experiments.service';
+
+const submitQuery = z.strictObject({
+  fresh: flag.describe('Computes everything anew, reusing no earlier result.'),
+});
+const listQuery = pageQuery.extend({ status: statusSchema.optional() });
+const LONGEST_KEY = 255;
+
+@ApiTags('experiments')
+@Controller('v1')
+export class ExperimentsController {
+  constructor(
+    private readonly experiments: ExperimentsService,
+    private readonly desk: Desk,
+  ) {}
+
+  @Post('experiments')
+  @ApiOperation({ summary: 'Submits a spec.' })
+  @ApiHeader({
+    name: 'Idempotency-Key',
+    required: false,
+    description: 'Requests with one key make one experiment.',
+  })
+  @TakesSpec()
+  @GivesState(201)
+  async submit(
+    @Req() request: Request,
+    @Query({ schema: submitQuery }) { fresh }: z.output<typeof submitQuery>,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<ExperimentState> {
+    const key = request.get('Idempotency-Key') ?? '';
+    if (key.length > LONGEST_KEY)
+      throw new InputError(`use at most ${LONGEST_KEY} characters`, 'Idempotency-Key');
+    const state = await this.experiments.submit(await readBody(request, limits.specBytes), { fresh, key });
+    response.location(`/v1/experiments/${state.id}`);
+    return state;
+  }
+
+  @Post('specs/check')
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Checks a spec and counts its cells, without running it.' })
+  @TakesSpec()
+  async check(@Req() request: Request): Promise<SpecCheck> {
+    return this.desk.call('checkSubmission', await readBody(request, limits.specBytes));
+  }
+
+  @Get('experiments')
+  @ApiOperation({ summary: 'Lists experiments, newest first, as { items, next }.' })
+  list(@Query({ schema: listQuery }) query: z.output<typeof listQuery>): Promise<Page<ExperimentSummary>> {
+    return this.experiments.list(query);
+  }
+
+  @Get('experiments/:id')
+  @ApiOperation({ summary: "Gives an experiment's status, progress and spec." })
+  @GivesState()
+  get(@Param('id') id: string): Promise<Experiment> {
+    return this.experiments.get(id);
+  }
+
+  @Get('experiments/:id/events')
+  @ApiOperation({ summary: "Sends an experiment's state as server-sent events, until it ends." })
+  @ApiProduces('text/event-stream')
+  events(@Param('id') id: string, @Res() response: Response): Promise<void> {
+    return sendEvents(response, this.experiments.watch(id, whenClosed(response)));
+  }
+
+  @Post('experiments/:id/cancel')
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Stops an experiment and keeps its results so far.' })
+  @GivesState()
+  cancel(@Param('id') id: string): Promise<ExperimentState> {
+    return this.experiments.cancel(id);
+  }
+
+  @Post('experiments/:id/resume')
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Goes on with a stopped experiment.' })
+  @GivesState()
+  resume(@Param('id') id: string): Promise<ExperimentState> {
+    return this.experiments.resume(id);
+  }
+
+  @Delete('experiments/:id')
+  @HttpCode(204)
+  @ApiOperation({ summary: 'Deletes an experiment, with the results and uploads that no other uses.' })
+  delete(@Param('id') id: string): Promise<void> {
+    return this.experiments.delete(id);
+  }
+}

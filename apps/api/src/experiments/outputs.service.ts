@@ -1,0 +1,82 @@
+import { pipeline, Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createGunzip } from 'node:zlib';
+import { type ExperimentSummary, resultsCsv, suggest, tableCsv } from '@gosset/experiment';
+import { Database, isActive, readModelFile, StoredResults } from '@gosset/platform';
+import { ConflictException, Injectable, NotFoundException } from '@nestjs/common';
+import { Desk } from '../desk/desk';
+import type { OutputName } from '../desk/outputs';
+import { ExperimentsService } from './experiments.service';
+
+const PIECE_LENGTH = 64 * 1024;
+
+@Injectable()
+export class OutputsService {
+  /** Many may watch one study, and each analysis takes a thread. */
+  private readonly underway = new Map<string, Promise<Uint8Array>>();
+
+  constructor(
+    private readonly experiments: ExperimentsService,
+    private readonly database: Database,
+    private readonly desk: Desk,
+  ) {}
+
+  /** Part of a study must not pass for the whole, so a running one's files have to be asked for as such. */
+  async ready(
+    id: string,
+    options: { wait: boolean; partial: boolean },
+    signal: AbortSignal,
+  ): Promise<ExperimentSummary> {
+    let experiment = await this.experiments.summary(id);
+    if (options.wait) for await (experiment of this.experiments.watch(id, signal));
+    if (isActive(experiment.status) && !options.partial) {
+      const remedy = 'Add ?wait=true to wait for its end, or ?partial=true for the results so far.';
+      throw new ConflictException(`The experiment is still ${experiment.status}. ${remedy}`);
+    }
+    return experiment;
+  }
+
+  render(experiment: ExperimentSummary, name: OutputName): Promise<Uint8Array> {
+    const key = [experiment.id, experiment.status, name].join();
+    const rendering =
+      this.underway.get(key) ??
+      this.desk.call('renderOutput', experiment, name).finally(() => this.underway.delete(key));
+    this.underway.set(key, rendering);
+    return rendering;
+  }
+
+  async results({ id }: ExperimentSummary): Promise<Readable> {
+    return Readable.from(inPieces(resultsCsv(await StoredResults.open(this.database, id))), {
+      objectMode: false,
+    });
+  }
+
+  async table({ id }: ExperimentSummary, name: string): Promise<Readable> {
+    const results = await StoredResults.open(this.database, id);
+    const names = results.plan.tables.map((table) => table.name);
+    if (!names.includes(name))
+      throw new NotFoundException(`The experiment has no such table; ${suggest(name, names)}`);
+    return Readable.from(inPieces(tableCsv(results, name)), { objectMode: false });
+  }
+
+  async modelFile(experiment: ExperimentSummary, path: string): Promise<Readable> {
+    const file = await this.desk.call('findModelFile', experiment, path);
+    if (!file)
+      throw new NotFoundException("The experiment has no such file; its manifest's outputs lists them.");
+    // An error destroys the last stream, and so reaches whoever reads it.
+    return pipeline(readModelFile(this.database, experiment.id, file), createGunzip(), () => undefined);
+  }
+}
+
+/** Joins small pieces, and lets other requests in between large ones. */
+async function* inPieces(texts: AsyncIterable<string>): AsyncIterable<string> {
+  let piece = '';
+  for await (const text of texts) {
+    piece += text;
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = '';
+    await nextTurn();
+  }
+  if (piece) yield piece;
+}

@@ -1,0 +1,8 @@
+/** A class, so that Nest can inject it. */
+export abstract class ApiOptions {
+  abstract readonly host: string;
+  /** 0 for any free one. */
+  abstract readonly port: number;
+  /** True for `gosset serve`, and false for the API that another command starts for its own brief use. */
+  abstract readonly isServer: boolean;
+}

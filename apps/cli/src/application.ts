@@ -1,0 +1,36 @@
+import 'reflect-metadata';
+import { ApiModule, type ApiOptions, createApi, listen } from '@gosset/api';
+import type { Desk } from '@gosset/api/desk';
+import { type Config, connect, PlatformModule } from '@gosset/platform';
+import { type ThreadPool, Worker, WorkerModule } from '@gosset/worker';
+import { type INestApplicationContext, Module } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import type { Stack } from './stack';
+
+interface Parts {
+  readonly pool?: ThreadPool;
+  readonly api?: { readonly desk: Desk; readonly options: ApiOptions };
+}
+
+@Module({})
+class RootModule {}
+
+/** `onCreated` gets the application as soon as there is one to close. */
+export async function startApplication(
+  config: Config,
+  databaseUrl: string,
+  { pool, api }: Parts,
+  onCreated: (app: INestApplicationContext) => void,
+): Promise<Pick<Stack, 'app' | 'url' | 'worker'>> {
+  const connections = await connect(config, databaseUrl);
+  const { logger } = connections;
+  const imports = [PlatformModule.forRoot(connections)];
+  if (pool) imports.push(await WorkerModule.forRoot(pool, connections));
+  if (api) imports.push(ApiModule.forRoot(api.desk, api.options));
+  const root = { module: RootModule, imports };
+
+  const http = api && (await createApi(root, logger));
+  const app = http ?? (await NestFactory.createApplicationContext(root, { logger, abortOnError: false }));
+  onCreated(app);
+  return { app, url: http && (await listen(http)), worker: pool && app.get(Worker) };
+}

@@ -1,0 +1,32 @@
+import { type Command, Option } from 'commander';
+import { wholeNumber, withServerOptions, withThreadOptions } from '../options';
+
+type Actions = typeof import('./experiment-actions');
+
+function lazily<Name extends keyof Actions>(
+  name: Name,
+): (...given: Parameters<Actions[Name]>) => Promise<void> {
+  return async (...given) => {
+    const action = (await import('./experiment-actions'))[name] as (...given: unknown[]) => Promise<void>;
+    await action(...given);
+  };
+}
+
+export function addExperimentCommands(program: Command): void {
+  const add = (name: string, description: string): Command =>
+    withServerOptions(program.command(name).description(description).option('--json', 'print JSON'));
+  const status = new Option('--status <status>', 'only those with this status');
+
+  add('list', 'list experiments, newest first')
+    .option('--limit <count>', 'how many to list', wholeNumber(1, 1e6), 20)
+    .addOption(status.choices(['queued', 'running', 'completed', 'failed', 'cancelled']))
+    .action(lazily('list'));
+  add('show <id>', "print an experiment's progress and its results so far")
+    .option('--out <folder>', 'write its files here')
+    .action(lazily('show'));
+  add('cancel <id>', 'stop an experiment, keeping its results so far').action(lazily('cancel'));
+  withThreadOptions(add('resume <id>', 'go on with a stopped experiment, and see it to its end'))
+    .option('--out <folder>', 'write its files here')
+    .action(lazily('resume'));
+  add('delete <id>', 'delete an experiment, with the results that no other uses').action(lazily('remove'));
+}

@@ -1,0 +1,40 @@
+import { join, parse } from 'node:path';
+import type { Command } from 'commander';
+import type { OutputOptions } from '../attend';
+import { interruption } from '../exit';
+import { type ServerOptions, type ThreadOptions, withServerOptions, withThreadOptions } from '../options';
+
+interface RunOptions extends ServerOptions, ThreadOptions, OutputOptions {
+  readonly fresh?: boolean;
+}
+
+export function addRunCommand(program: Command): void {
+  const command = program
+    .command('run')
+    .description('run a spec, print its main result, and write its tables and report')
+    .argument('<spec>', 'a YAML or JSON file')
+    .option('--out <folder>', 'where to write the files (default: results/ and the name of the spec file)')
+    .option('--fresh', 'compute everything anew, reusing no earlier result')
+    .option('--json', 'print the outcome as JSON');
+  withServerOptions(withThreadOptions(command)).action(run);
+}
+
+async function run(specPath: string, options: RunOptions, command: Command): Promise<void> {
+  if (options.server && options.plugin.length > 0) {
+    command.error(
+      'error: a plugin never travels through the API; give --plugin to the server and its workers',
+    );
+  }
+  const out = options.out ?? join('results', parse(specPath).name);
+  const { withSession } = await import('../client/session');
+  await withSession(options, async (session) => {
+    const [{ submitFile }, { makeOutputFolder }, { attend }] = await Promise.all([
+      import('../client/submit'),
+      import('../client/download'),
+      import('../attend'),
+    ]);
+    await makeOutputFolder(out);
+    const { id } = await submitFile(session.client, specPath, options.fresh);
+    await attend(session, id, { ...options, out }, interruption());
+  });
+}

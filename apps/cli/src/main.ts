@@ -1,0 +1,19 @@
+// Commands import what they need only when they run, so that --help is instant.
+import { Command } from 'commander';
+import { version } from '../../../package.json';
+import { addExperimentCommands } from './commands/experiments';
+import { addRunCommand } from './commands/run';
+import { addServeCommands } from './commands/serve';
+import { exit, reportFailure } from './exit';
+
+const program = new Command('gosset')
+  .description('Simulation studies, model comparison and scheduled re-estimation.')
+  .version(version)
+  .exitOverride();
+
+addRunCommand(program);
+addExperimentCommands(program);
+addServeCommands(program);
+
+await program.parseAsync().catch(reportFailure);
+await exit();

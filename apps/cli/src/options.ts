@@ -1,0 +1,47 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+export interface ServerOptions {
+  readonly server?: string;
+  readonly token?: string;
+}
+
+export interface ThreadOptions {
+  readonly threads: number;
+  /** Absolute paths. */
+  readonly plugin: readonly string[];
+}
+
+const MOST_THREADS = 1024;
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Use a whole number from ${least} to ${most}.`);
+  };
+}
+
+function serverUrl(text: string): string {
+  if (/^https?:\/\//.test(text) && URL.canParse(text)) return text.replace(/\/+$/, '');
+  throw new InvalidArgumentError('Use an address such as http://127.0.0.1:7400.');
+}
+
+export function withServerOptions(command: Command): Command {
+  return command
+    .option('--server <url>', 'use a running server instead of the store in GOSSET_HOME', serverUrl)
+    .addOption(new Option('--token <token>', "the server's API token").env('GOSSET_TOKEN'));
+}
+
+export function pluginOption(): Option {
+  return new Option('--plugin <module>', 'load models and generators of your own; may be repeated')
+    .argParser((path, earlier: string[]) => [...earlier, resolve(path)])
+    .default([], 'none');
+}
+
+export function withThreadOptions(command: Command, leastThreads = 0): Command {
+  const threads = new Option('--threads <count>', 'the threads that run models')
+    .argParser(wholeNumber(leastThreads, MOST_THREADS))
+    .default(availableParallelism(), 'one for each core');
+  return command.addOption(threads).addOption(pluginOption());
+}

@@ -1,0 +1,55 @@
+import type { ApiOptions } from '@gosset/api';
+import { Desk } from '@gosset/api/desk';
+import { Config, openPostgres } from '@gosset/platform/launch';
+import type { Worker } from '@gosset/worker';
+import { ThreadPool } from '@gosset/worker/threads';
+import type { INestApplicationContext } from '@nestjs/common';
+
+export interface StackOptions {
+  /** 0 for no worker. */
+  readonly threads: number;
+  readonly plugins: readonly string[];
+  /** Absent for a worker alone. */
+  readonly api?: ApiOptions;
+  readonly logLevel: string;
+}
+
+/** What one process runs: Postgres unless it is elsewhere, a dispatcher, and an API, a worker or both. */
+export interface Stack {
+  readonly app: INestApplicationContext;
+  /** The API's address. */
+  readonly url?: string;
+  readonly desk?: Desk;
+  /** Not yet started. */
+  readonly worker?: Worker;
+  close(): Promise<void>;
+}
+
+const CLOSE_MS = 5000;
+
+/** Postgres and the threads start first, and load while this thread imports Nest. */
+export async function openStack({ threads, plugins, api, logLevel }: StackOptions): Promise<Stack> {
+  const config = new Config(process.env, logLevel);
+  process.env.GOSSET_CACHE ||= config.cache;
+  const starting = openPostgres(config);
+  const pool = threads > 0 ? new ThreadPool(threads, plugins, config) : undefined;
+  const desk = api && new Desk(plugins);
+  let app: INestApplicationContext | undefined;
+
+  const close = async (): Promise<void> => {
+    // A connection to a server that has gone can hang, and all that matters is committed by now.
+    const tooLong = new Promise((resolve) => setTimeout(resolve, CLOSE_MS).unref());
+    await Promise.race([Promise.allSettled([app?.close(), pool?.close(), desk?.close()]), tooLong]);
+    await starting.then((postgres) => postgres.release()).catch(() => undefined);
+  };
+  try {
+    const [{ startApplication }, postgres] = await Promise.all([import('./application'), starting]);
+    desk?.useDatabase(postgres.url);
+    const parts = { pool, api: api && desk && { desk, options: api } };
+    const started = await startApplication(config, postgres.url, parts, (made) => (app = made));
+    return { ...started, desk, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,89 @@
+import {
+  type Analysis,
+  counted,
+  describeKeys,
+  type Keys,
+  type Notice,
+  type Progress,
+} from '@gosset/experiment';
+import type { Row } from '@gosset/models';
+import { table } from './table';
+import { printable } from './text';
+
+const MOST_ROWS = 24;
+const MOST_NOTICES = 10;
+const MOST_METRICS = 4;
+
+/** The finding, the numbers behind it, and every caveat. */
+export function describeFindings(analysis: Analysis, progress: Progress): string {
+  const paragraphs = [
+    printable(analysis.finding),
+    mainTable(analysis),
+    notices('Warning', analysis.warnings, analysis),
+    notices('Failed', analysis.failures, analysis),
+    describeReuse(progress),
+  ];
+  return paragraphs.filter(Boolean).join('\n\n');
+}
+
+function mainTable(analysis: Analysis): string {
+  const { comparison, counts, exhibits } = analysis;
+  if (comparison) {
+    const ranked = comparison.rows.toSorted(
+      (a, b) => a.group - b.group || (a.rank ?? Infinity) - (b.rank ?? Infinity),
+    );
+    const rows = ranked.map(({ keys, rank, value, difference, differenceSe, winShare }) => ({
+      ...keyColumnsOf(keys, analysis),
+      rank,
+      [comparison.metric]: value,
+      difference,
+      differenceSe,
+      winShare,
+    }));
+    return table(rows, MOST_ROWS, 'comparison.csv');
+  }
+  const highlighted = exhibits.filter(({ highlights }) => highlights?.length);
+  const showsEveryFit = counts.replications === counts.cells && highlighted.length === counts.cells;
+  if (!showsEveryFit) return table(headlineRows(analysis), MOST_ROWS, 'summary.csv');
+  const headed = highlighted.map(({ keys, highlights = [] }) => {
+    const heading = counts.cells > 1 ? `${printable(describeKeys(keys))}\n` : '';
+    return heading + table(highlights, MOST_ROWS, 'report.html');
+  });
+  return headed.join('\n\n');
+}
+
+/** A row for each cell, with the mean of each headline metric and its Monte Carlo error. */
+function headlineRows(analysis: Analysis): Row[] {
+  const { metrics, summary, counts } = analysis;
+  const headlines = metrics.filter((metric) => metric.headline);
+  const shown = (headlines.length > 0 ? headlines : metrics).slice(0, MOST_METRICS).map(({ name }) => name);
+  const rows = new Map<number, Row>();
+  for (const { cell, keys, metric, mean, mcse, n } of summary) {
+    if (!shown.includes(metric) || n === 0) continue;
+    const error = counts.replications > counts.cells && {
+      [`± ${metric}`]: mcse && Number(mcse.toPrecision(2)),
+    };
+    rows.set(cell, { ...(rows.get(cell) ?? keyColumnsOf(keys, analysis)), [metric]: mean, ...error });
+  }
+  return [...rows.values()];
+}
+
+function keyColumnsOf(keys: Keys, { keyColumns }: Analysis): Row {
+  return Object.fromEntries(keyColumns.map((column) => [column, keys[column]]));
+}
+
+function notices(label: string, all: readonly Notice[], { counts }: Analysis): string {
+  const lines = all.slice(0, MOST_NOTICES).map(({ message, count, examples: [first] }) => {
+    const where = first && counts.cells > 1 ? `, first at ${describeKeys(first.keys)}` : '';
+    const extent = counts.replications > 1 ? ` (${counted(count, 'time')}${where})` : '';
+    return printable(`${label}: ${message}${extent}`);
+  });
+  if (all.length > MOST_NOTICES) lines.push(`… and ${all.length - MOST_NOTICES} more in manifest.json`);
+  return lines.join('\n');
+}
+
+function describeReuse({ reused, done }: Progress): string {
+  if (reused === 0) return '';
+  const computed = (done - reused).toLocaleString('en');
+  return `Reused ${counted(reused, 'replication')} from earlier runs and computed ${computed}. --fresh recomputes all.`;
+}

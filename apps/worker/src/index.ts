@@ -1,0 +1,2 @@
+export { ThreadPool } from './thread-pool';
+export { Worker, WorkerModule } from './worker.module';

@@ -1,0 +1,123 @@
+import { totalmem } from 'node:os';
+import { InputError } from '@gosset/data';
+import { type Config, packagePath } from '@gosset/platform/launch';
+import { Piscina } from 'piscina';
+import type { Job, JobResult, ThreadSetup } from './job';
+import type { Signals } from './signals';
+import type { describe } from './thread';
+
+const WATCH_MS = 50;
+const MB = 1024 ** 2;
+
+/** A thread was ended, or died, while it ran a model. */
+export class ThreadStopped extends Error {
+  constructor(
+    message: string,
+    /** Memory is measured for the whole process, so this task may not have been the cause. */
+    readonly isForMemory = false,
+  ) {
+    super(message);
+  }
+}
+
+/** The threads that run models, and the guard that ends one that hangs or takes too much memory. */
+export class ThreadPool {
+  private readonly piscina: Piscina;
+  private readonly description: ReturnType<typeof describe>;
+  private readonly running = new Map<Signals, Promise<unknown>>();
+  private solo?: Promise<unknown>;
+
+  constructor(
+    readonly threads: number,
+    plugins: readonly string[],
+    private readonly config: Config,
+  ) {
+    this.piscina = new Piscina({
+      filename: packagePath('dist', 'thread.js'),
+      minThreads: 1,
+      maxThreads: threads,
+      idleTimeout: 600_000,
+      workerData: { plugins } satisfies ThreadSetup,
+      // Well above the guard's limit, since V8 may take the whole process down when it reaches its own.
+      resourceLimits: { maxOldGenerationSizeMb: 2 * threads * config.taskMemoryMb + 1024 },
+      recordTiming: false,
+    });
+    // An idle thread that dies is replaced, and one with a task rejects that task.
+    this.piscina.on('error', () => undefined);
+    this.description = this.piscina
+      .run(undefined, { name: 'describe' })
+      .catch((error: Error) => ({ fault: error.message }));
+  }
+
+  /** The model codes that these threads can run. */
+  async codes(): Promise<string[]> {
+    const description = await this.description;
+    if ('fault' in description) throw new InputError(description.fault);
+    return description.codes;
+  }
+
+  async run(job: Job, signals: Signals, cancel: AbortSignal): Promise<JobResult> {
+    while (this.solo) await this.solo;
+    return this.runGuarded(job, signals, cancel);
+  }
+
+  /** Runs a job with the other threads idle, so that the memory in use is its own. */
+  async runAlone(job: Job, signals: Signals, cancel: AbortSignal): Promise<JobResult> {
+    while (this.solo) await this.solo;
+    for (const other of this.running.keys()) other.askToPause();
+    const result = Promise.allSettled(this.running.values()).then(() =>
+      this.runGuarded(job, signals, cancel),
+    );
+    this.solo = Promise.allSettled([result]).then(() => (this.solo = undefined));
+    return result;
+  }
+
+  close(): Promise<void> {
+    return this.piscina.destroy();
+  }
+
+  private async runGuarded(job: Job, signals: Signals, cancel: AbortSignal): Promise<JobResult> {
+    cancel.throwIfAborted();
+    const guard = new AbortController();
+    const forward = (): void => guard.abort();
+    cancel.addEventListener('abort', forward);
+    const watch = this.watch(signals, (reason) => guard.abort(reason));
+    const result = this.piscina.run({ job, words: signals.words }, { signal: guard.signal });
+    this.running.set(signals, result);
+    try {
+      return await result;
+    } catch (error) {
+      if (cancel.aborted || signals.beat === 0) throw error;
+      if (guard.signal.aborted) throw guard.signal.reason;
+      throw new ThreadStopped(`its thread died (${(error as Error).message})`);
+    } finally {
+      this.running.delete(signals);
+      clearInterval(watch);
+      cancel.removeEventListener('abort', forward);
+    }
+  }
+
+  /** Time is counted in ticks, so that a process that was frozen or asleep does not blame its tasks. */
+  private watch(signals: Signals, stop: (reason: ThreadStopped) => void): NodeJS.Timeout {
+    const { taskTimeoutSeconds, taskMemoryMb } = this.config;
+    const ceiling = 0.9 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+    let [lastBeat, stillTicks, memoryBefore, mostTasks] = [0, 0, process.memoryUsage.rss(), 1];
+    return setInterval(() => {
+      const { beat } = signals;
+      const memory = process.memoryUsage.rss();
+      stillTicks = beat === 0 || beat !== lastBeat ? 0 : stillTicks + 1;
+      lastBeat = beat;
+      memoryBefore = beat === 0 ? memory : Math.min(memoryBefore, memory);
+      mostTasks = Math.max(mostTasks, Math.min(this.running.size, this.threads));
+      if (stillTicks * WATCH_MS > 1000 * taskTimeoutSeconds) {
+        stop(new ThreadStopped(`it ran for more than ${taskTimeoutSeconds} s (GOSSET_TASK_TIMEOUT_SECONDS)`));
+      } else if (memory - memoryBefore > mostTasks * taskMemoryMb * MB) {
+        stop(
+          new ThreadStopped(`it took more than ${taskMemoryMb} MB of memory (GOSSET_TASK_MEMORY_MB)`, true),
+        );
+      } else if (beat !== 0 && memory > ceiling) {
+        stop(new ThreadStopped('the machine ran out of memory', true));
+      }
+    }, WATCH_MS);
+  }
+}

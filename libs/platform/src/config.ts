@@ -1,0 +1,52 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+/** A fault in how Gosset is set up, as opposed to a bug. It is shown without a stack trace. */
+export class SetupError extends Error {
+  override readonly name = 'SetupError';
+}
+
+/** What the environment says of this process. docs/cluster.md describes each variable. */
+export class Config {
+  readonly home: string;
+  /** Unset for the embedded server. */
+  readonly databaseUrl?: string;
+  /** Unset for BullMQ's Postgres backend. */
+  readonly redisUrl?: string;
+  readonly logLevel: string;
+  /** The work in a chunk. Shorter chunks share threads more finely, and cost more to queue and store. */
+  readonly chunkSeconds: number;
+  /** The most replications in a chunk, however quick they are. */
+  readonly chunkSize: number;
+  readonly checkpointSeconds: number;
+  /** How long a process may be silent before its work goes to another. */
+  readonly leaseSeconds: number;
+  /** How long one replication, or one sweep of a chain, may take. */
+  readonly taskTimeoutSeconds: number;
+  readonly taskMemoryMb: number;
+
+  constructor(env: NodeJS.ProcessEnv = process.env, defaultLogLevel = 'info') {
+    this.home = resolve(env.GOSSET_HOME || join(homedir(), '.gosset'));
+    this.databaseUrl = env.DATABASE_URL || undefined;
+    this.redisUrl = env.REDIS_URL || undefined;
+    this.logLevel = env.GOSSET_LOG_LEVEL || defaultLogLevel;
+    this.chunkSeconds = positive(env, 'GOSSET_CHUNK_SECONDS', 1);
+    this.chunkSize = Math.ceil(positive(env, 'GOSSET_CHUNK_SIZE', 5000));
+    this.checkpointSeconds = positive(env, 'GOSSET_CHECKPOINT_SECONDS', 30);
+    this.leaseSeconds = positive(env, 'GOSSET_LEASE_SECONDS', 15);
+    this.taskTimeoutSeconds = positive(env, 'GOSSET_TASK_TIMEOUT_SECONDS', 3600);
+    this.taskMemoryMb = positive(env, 'GOSSET_TASK_MEMORY_MB', 4096);
+  }
+
+  /** Where models keep what is slow to compute and safe to lose. */
+  get cache(): string {
+    return join(this.home, 'cache');
+  }
+}
+
+function positive(env: NodeJS.ProcessEnv, name: string, fallback: number): number {
+  if (!env[name]) return fallback;
+  const value = Number(env[name]);
+  if (Number.isFinite(value) && value > 0) return value;
+  throw new SetupError(`${name} is "${env[name]}"; set it to a positive number, or unset it for ${fallback}`);
+}

@@ -1,0 +1,17 @@
+export * from './database/database';
+export * from './datasets/content.repository';
+export * from './datasets/dataset-version.entity';
+export * from './datasets/dataset.repository';
+export * from './dispatch/chunk.repository';
+export * from './dispatch/dispatcher';
+export * from './dispatch/queues';
+export * from './dispatch/work';
+export * from './dispatch/worker.repository';
+export * from './experiments/experiment.entity';
+export * from './experiments/experiment.repository';
+export type { SubmitOptions } from './experiments/insert-experiment';
+export * from './launch';
+export * from './logger';
+export * from './platform.module';
+export * from './reading';
+export * from './repeater';

@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { bundleServer } from './build/bundle-server.mjs';
+import { bundleWeb } from './build/bundle-web.mjs';
 import { writeBuildInfo } from './build/build-info.mjs';
 import { compileKernels } from './build/kernels.mjs';
 
@@ -12,3 +13,4 @@ await writeBuildInfo();
 await bundleServer();
 // Slow, and of use only to the installed package.
 if (process.argv.includes('--types')) await (await import('./build/bundle-types.mjs')).bundleTypes();
+await bundleWeb();

@@ -12,7 +12,14 @@ export interface Slice {
   readonly readings: readonly Reading[];
   readonly series: readonly Factor[];
   readonly panels: readonly Factor[];
-  readonly held: readonly { readonly factor: Factor; readonly level: Level }[];
+  readonly held: readonly Hold[];
+}
+
+export interface Hold {
+  readonly factor: Factor;
+  readonly level: Level;
+  /** The levels that it could have been held at. */
+  readonly levels: readonly Level[];
 }
 
 export interface Room {
@@ -37,15 +44,16 @@ export function sliceStudy(
     panels = panels.filter((factor) => !series.includes(factor));
   }
 
-  const held: { factor: Factor; level: Level }[] = [];
+  const held: Hold[] = [];
   const fit = (group: Factor[], most: number): Factor[] => {
     for (let factor = nextToHold(group, readings, most); factor; factor = nextToHold(group, readings, most)) {
       const { column } = factor;
       const level = levelToHold(factor, { ...quantity, readings }, axes, wanted[column]);
       group = group.filter((other) => other !== factor);
       if (level === undefined) continue;
+      const levels = factor.levels.filter((each) => readings.some(({ keys }) => keys[column] === each));
       readings = readings.filter(({ keys }) => !hasLevel(keys, column) || keys[column] === level);
-      held.push({ factor, level });
+      held.push({ factor, level, levels });
     }
     return group;
   };

@@ -1,0 +1,60 @@
+import type { Analysis, ExperimentState } from '@gosset/experiment';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { ApiError, get, request } from '../api/client';
+import { readEvents } from '../api/events';
+import { useLoaded, type Loaded } from '../api/hooks';
+import { experimentPath, isUnderWay } from './experiment';
+
+const retryMs = 2000;
+const leastRestMs = 1500;
+
+/** Follows an experiment's events to its end, through lost connections. `reload` follows it anew. */
+export function useLiveState(id: string): Loaded<ExperimentState> {
+  const [live, setLive] = useState<{ value?: ExperimentState; error?: Error }>({});
+  const { reload } = useLoaded(id, async (signal) => {
+    let last: ExperimentState | undefined;
+    while (!signal.aborted) {
+      try {
+        const { body } = await request(`${experimentPath(id)}/events`, { signal });
+        for await (last of readEvents<ExperimentState>(body as ReadableStream)) setLive({ value: last });
+        if (last && !isUnderWay(last)) return;
+      } catch (error) {
+        if (signal.aborted) return;
+        const refused = error instanceof ApiError && [400, 401, 403, 404].includes(error.status);
+        setLive(({ value }) => ({
+          value,
+          error: refused ? error : new Error('The connection was lost. Trying again…'),
+        }));
+        if (refused) return;
+      }
+      await new Promise((resolve) => setTimeout(resolve, retryMs));
+    }
+  });
+  return { ...live, loading: !live.value, reload };
+}
+
+/**
+ * The analysis so far. While results come in it is fetched again, after a rest several times as long as
+ * the last one took, so that watching a large study does not slow it down.
+ */
+export function useAnalysis(
+  state: ExperimentState,
+): Loaded<{ analysis: Analysis; stage: string }> & { stale: boolean } {
+  const stage = `${state.progress.done} ${isUnderWay(state) ? 'under way' : state.status}`;
+  const [asked, setAsked] = useState(stage);
+  const restUntil = useRef(0);
+  const loaded = useLoaded(asked, async (signal) => {
+    const start = Date.now();
+    try {
+      return { analysis: await get<Analysis>(`${experimentPath(state.id)}/analysis`, signal), stage: asked };
+    } finally {
+      restUntil.current = Date.now() + Math.max(leastRestMs, 5 * (Date.now() - start));
+    }
+  });
+  useEffect(() => {
+    if (isUnderWay(state) && loaded.loading) return undefined;
+    const timer = setTimeout(() => setAsked(stage), isUnderWay(state) ? restUntil.current - Date.now() : 0);
+    return () => clearTimeout(timer);
+  }, [stage, loaded.loading]);
+  return { ...loaded, stale: loaded.value?.stage !== stage };
+}

@@ -1,0 +1,12 @@
+import { attachBehaviour, sharedStyles } from '@gosset/report';
+import { render } from 'preact';
+import './app.css';
+import { App } from './shell/app';
+
+// A constructed sheet needs no 'unsafe-inline'. Its layer ranks it below the app's own rules.
+const shared = new CSSStyleSheet();
+shared.replaceSync(`@layer shared {${sharedStyles}}`);
+document.adoptedStyleSheets = [shared];
+
+attachBehaviour();
+render(<App />, document.body.appendChild(document.createElement('div')));

@@ -13,6 +13,15 @@ const titleLineHeight = 15;
 const boldWidening = 1.07;
 const narrowestPanel = 190;
 
+/** Attributes, not a style sheet, so that a download looks the same in any program. */
+const inherited = {
+  'font-family': fontFamily,
+  'font-size': fontSize,
+  'text-anchor': 'middle',
+  color: ink,
+  fill: ink,
+};
+
 /** A chart as one self-contained SVG: legend, panels and axis labels. */
 export function drawChart(chart: Drawing, width: number): VNode {
   const placed = placeChart(chart);
@@ -46,11 +55,7 @@ export function drawChart(chart: Drawing, width: number): VNode {
       width={width}
       height={height}
       viewBox={`0 0 ${width} ${height}`}
-      font-family={fontFamily}
-      font-size={fontSize}
-      text-anchor="middle"
-      color={ink}
-      fill={ink}
+      {...inherited}
     >
       <rect width={width} height={height} fill="#ffffff" />
       {legend.node}

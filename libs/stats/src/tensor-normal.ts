@@ -4,7 +4,7 @@ import {
   dot,
   logDeterminantCholesky,
   Matrix,
-  modeProduct,
+  modeProductLower,
   modeSolve,
   workspace,
 } from '@gosset/tensor';
@@ -15,14 +15,8 @@ import { LOG_TWO_PI } from './special/gamma';
 export function drawTensorNormal(random: Random, factors: readonly Matrix[], count = 1): Matrix {
   const shape = factors.map(({ rows }) => rows);
   const out = Matrix.zeros(cellCount(shape), count);
-  return workspace(() => {
-    let [current, spare] = [out, Matrix.zeros(out.rows, count)];
-    random.fillNormal(current.data);
-    factors.forEach(
-      (factor, mode) => ([current, spare] = [modeProduct(current, shape, mode, factor, spare), current]),
-    );
-    return out.copyFrom(current);
-  });
+  random.fillNormal(out.data);
+  return factors.reduce((x, factor, mode) => modeProductLower(x, shape, mode, factor), out);
 }
 
 /** The log density of each column of `deviations`, on the heap. */

@@ -126,3 +126,31 @@ export function multiplyVector(m: usize, n: usize, alpha: f64, beta: f64, a: usi
   }
   tilesDown(1, m & 7, n, alpha, beta, a + at, stride, x, 8, 0, y + at, 0);
 }
+
+@inline
+function lowerTilesUp(columns: usize, n: usize, lower: usize, b: usize): void {
+  const stride = n * 8;
+  let end = n;
+  for (; end >= 4; end -= 4) {
+    const at = (end - 4) * 8;
+    tile(4, columns, 16, end, 1, 0, lower + at, stride, b, 8, stride, b + at, stride);
+  }
+  if (end > 0) panel(end, columns, end, 1, 0, lower, stride, b, 8, stride, b, stride);
+}
+
+/** B (n×m) = L B. It runs from the last rows up, so that no tile needs a row that has been overwritten. */
+export function multiplyLowerLeft(n: usize, m: usize, lower: usize, b: usize): void {
+  let j: usize = 0;
+  for (; j + 4 <= m; j += 4) lowerTilesUp(4, n, lower, b + j * n * 8);
+  for (; j < m; j++) lowerTilesUp(1, n, lower, b + j * n * 8);
+}
+
+/** B (m×n) = B L' for `count` consecutive matrices B, from the last columns back. */
+export function multiplyLowerSlices(count: usize, m: usize, n: usize, lower: usize, b: usize): void {
+  for (let left = count; left > 0; left--, b += m * n * 8) {
+    for (let end = n; end > 0; end -= min<usize>(4, end)) {
+      const start = end - min<usize>(4, end);
+      panel(m, end - start, end, 1, 0, b, m * 8, lower + start * 8, n * 8, 8, b + start * m * 8, m * 8);
+    }
+  }
+}

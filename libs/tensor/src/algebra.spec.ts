@@ -23,6 +23,7 @@ function checkModes(shape: number[], periods: number, levels: number) {
     expectClose(t.modeProductTransposed(x, shape, mode, t.transpose(m)), through(ml(m)), 1e-12);
 
     const lower = t.cholesky(t.multiplyAtA(m).addToDiagonal(1));
+    expectClose(t.modeProductLower(x.clone(), shape, mode, lower), through(ml(lower)), 1e-12);
     expectClose(t.modeSolve(x.clone(), shape, mode, lower), through(inverse(ml(lower))), 1e-12);
     expectClose(
       t.modeSolveTransposed(x.clone(), shape, mode, lower),
@@ -49,6 +50,8 @@ describe('mode operations', () => {
     });
     fc.assert(property, { seed: 1, numRuns: 30 });
   });
+
+  it('match them with modes that span several tiles', () => checkModes([11, 9], 3, 6));
 
   it('unfold with the remaining modes first fastest', () => {
     const x = Matrix.wrap(

@@ -15,6 +15,7 @@ export {
   modeCrossProduct,
   modeGram,
   modeProduct,
+  modeProductLower,
   modeProductTransposed,
   modeSolve,
   modeSolveTransposed,

@@ -8,6 +8,8 @@ type Flag = 0 | 1;
 export interface Kernels {
   multiply(m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, transposeB: Flag, lower: Flag): void;
   multiplySlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, transposeB: Flag): void;
+  multiplyLowerLeft(n: number, m: number, lower: Address, b: Address): void;
+  multiplyLowerSlices(count: number, m: number, n: number, lower: Address, b: Address): void;
   multiplyVector(m: number, n: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
   crossProduct(m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, lower: Flag): void;
   crossProductOfSlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, lower: Flag): void;

@@ -90,6 +90,19 @@ export function modeProductTransposed(
   return applyToMode(x, shape, mode, m, true, out, alpha, beta);
 }
 
+/** X ← X ×ₘ L, in place and in half the work of `modeProduct`. L must hold zeros above its diagonal. */
+export function modeProductLower(x: Matrix, shape: Shape, mode: number, lower: Matrix): Matrix {
+  const { before, size, after } = slicing(x, shape, mode);
+  requireShape(lower, size, size, 'A mode product');
+  const kernels = beginCall();
+  const at = stage(x.data, x.address);
+  const factor = stage(lower.data, lower.address);
+  if (before === 1) kernels.multiplyLowerLeft(size, after, factor, at);
+  else kernels.multiplyLowerSlices(after, before, size, factor, at);
+  unstage(x.data, x.address, at);
+  return x;
+}
+
 function solveMode(x: Matrix, shape: Shape, mode: number, lower: Matrix, transposed: boolean): Matrix {
   const { before, size, after } = slicing(x, shape, mode);
   if (before === 1) {

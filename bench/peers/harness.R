@@ -1,0 +1,36 @@
+# What every R peer shares: source("harness.R").
+
+NOT_INSTALLED <- 77
+
+require_packages <- function(...) {
+  for (name in c(...)) if (!requireNamespace(name, quietly = TRUE)) quit(status = NOT_INSTALLED)
+}
+require_packages("jsonlite")
+
+# The row's input. A list of rows becomes a matrix, and null becomes NA.
+read_input <- function() {
+  input <- file("stdin")
+  on.exit(close(input))
+  jsonlite::fromJSON(paste(readLines(input, warn = FALSE), collapse = ""))
+}
+
+cpu_ms <- function() 1000 * sum(proc.time()[c("user.self", "sys.self")])
+
+time_run <- function(work, run_ms) {
+  start <- cpu_ms()
+  calls <- 0
+  repeat {
+    work()
+    calls <- calls + 1
+    spent <- cpu_ms() - start
+    if (spent >= run_ms) return(spent / calls)
+  }
+}
+
+# The median processor time of one call, after a run to warm up.
+median_ms <- function(work, runs = 5, run_ms = 200) {
+  time_run(work, run_ms)
+  median(replicate(runs, time_run(work, run_ms)))
+}
+
+report <- function(...) cat("\n", jsonlite::toJSON(list(...), auto_unbox = TRUE, digits = NA, na = "null"), "\n", sep = "")

@@ -13,7 +13,7 @@ interface Output {
 export function Downloads({ id, study }: { id: string; study: Study }): VNode {
   const action = useAction();
   const button = ({ path }: Output): VNode => {
-    const url = `${experimentPath(id)}/${path.split('/').map(encodeURIComponent).join('/')}`;
+    const url = `${experimentPath(id)}/${path.split('/').map(encodeURIComponent).join('/')}?partial=true`;
     const name = path.replace(/^(tables|files)\//, '').replaceAll('/', '-');
     return (
       <button type="button" class="quiet" onClick={() => action.run(() => download(url, name))}>

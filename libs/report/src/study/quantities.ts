@@ -78,7 +78,7 @@ function performanceQuantities({ performance }: Analysis): Quantity[] {
     return {
       ...measures[measure],
       id,
-      label: `${measures[measure].label} (${estimand})`,
+      label: `${measures[measure].label} for ${estimand}`,
       headline: estimand === performance[0].estimand && (measure === 'bias' || measure === 'coverage'),
       readings: rows.flatMap(({ cell, group, keys, value, mcse }) =>
         value === null ? [] : { cell, group, keys, value, error: mcse },

@@ -6,8 +6,9 @@ import { columnsOf, describeKeys, isMethodColumn } from './factors';
 import { z95 } from './quantities';
 import { sentences, type Study } from './study';
 
-/** Past this many data cells, a panel for each would be unreadable. */
-const mostPanels = 6;
+/** Past this many data cells or dots, a panel for each would be unreadable. */
+const mostPanels = 15;
+const mostDots = 110;
 
 export function candidateOf({ keys }: ComparisonRow, { analysis }: Study): string {
   return describeKeys(keys, analysis.keyColumns.filter(isMethodColumn));
@@ -25,9 +26,11 @@ export function rankings({ rows }: Comparison): ComparisonRow[][] {
   );
 }
 
-export function rankingChart(study: Study, comparison: Comparison, groups = rankings(comparison)): Drawing {
-  if (groups.length > mostPanels) return meanRankChart(study, comparison, groups.length);
+export function rankingChart(study: Study, comparison: Comparison): Drawing {
+  const groups = rankings(comparison);
   const most = groups.length > 1 ? 10 : 25;
+  const dots = groups.length * Math.min(most, groups[0].length);
+  if (groups.length > mostPanels || dots > mostDots) return meanRankChart(study, comparison, groups.length);
   const data = groups.flatMap((group) =>
     group
       .filter(({ difference }) => difference !== null)

@@ -42,9 +42,18 @@ figcaption, .caption { margin-top: 10px; font-size: 13px; color: var(--soft); }
 .notice { border-left: 3px solid var(--accent); border-radius: 0 6px 6px 0; padding: 9px 14px; background: #edf4fa; }
 .notice.warning { border-color: var(--warning); background: var(--warning-wash); }
 .notice.failure { border-color: var(--failure); background: var(--failure-wash); }
-.scroll { overflow: auto; max-height: 460px; }
+.count { margin-left: 10px; font-weight: 400; }
+.scroll {
+  overflow: auto;
+  background:
+    linear-gradient(to left, #fff 40%, #fff0) right / 40px 100% no-repeat local,
+    linear-gradient(to top, #fff 40%, #fff0) bottom / 100% 40px no-repeat local,
+    linear-gradient(to left, #1c243026, #fff0) right / 14px 100% no-repeat,
+    linear-gradient(to top, #1c243026, #fff0) bottom / 100% 14px no-repeat;
+}
+.scroll.long { max-height: 476px; }
 table { width: 100%; border-collapse: separate; border-spacing: 0; font-size: 13.5px; font-variant-numeric: tabular-nums; }
-th, td { padding: 6px 12px; text-align: left; white-space: nowrap; vertical-align: baseline; border-bottom: 1px solid #edf0f3; }
+th, td { padding: 5px 10px; text-align: left; white-space: nowrap; vertical-align: baseline; border-bottom: 1px solid #edf0f3; }
 th { position: sticky; top: 0; background: var(--card); border-bottom-color: #b9c1cc; font-weight: 600; color: var(--soft); }
 th:first-child, td:first-child { padding-left: 0; }
 tbody tr:last-child td { border-bottom: 0; }
@@ -65,7 +74,7 @@ details[open] > summary { margin-bottom: 12px; }
 @media print {
   body { background: none; }
   .tabs, .card-head button, .card-head input { display: none; }
-  .scroll { max-height: none; }
+  .scroll.long { max-height: none; }
   figure { break-inside: avoid; }
 }
 `;

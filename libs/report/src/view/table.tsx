@@ -25,16 +25,18 @@ interface TableProps<Item> {
 
 export function Table<Item>({ title, columns, rows, caption, source }: TableProps<Item>): VNode {
   const shown = rows.slice(0, Math.min(mostRows, Math.ceil(mostValues / columns.length)));
+  const long = shown.length > 20;
   const align = columns.map(({ numeric }) => (numeric ? 'n' : undefined));
   return (
     <div class="card">
       <div class="card-head">
-        <h3>{title}</h3>
-        {shown.length > 15 && (
-          <input type="search" data-filter placeholder="Filter rows" aria-label={`Filter ${title}`} />
-        )}
+        <h3>
+          {title}
+          {long && <span class="soft small count">{formatCount(rows.length)} rows</span>}
+        </h3>
+        {long && <input type="search" data-filter placeholder="Filter rows" aria-label={`Filter ${title}`} />}
       </div>
-      <div class="scroll" role="region" aria-label={title} tabIndex={0}>
+      <div class={long ? 'scroll long' : 'scroll'} role="region" aria-label={title} tabIndex={0}>
         <table>
           <thead>
             <tr>

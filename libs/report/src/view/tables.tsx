@@ -136,6 +136,11 @@ export function PerformanceTable({ study }: { study: Study }): VNode | null {
 export function RankingTable({ study, comparison }: { study: Study; comparison: Comparison }): VNode {
   const groups = rankings(comparison);
   const most = comparison.rows.length > 200 && groups.length > 1 ? 3 : Infinity;
+  const errors = new Map(
+    study.analysis.summary
+      .filter(({ metric }) => metric === comparison.metric)
+      .map(({ cell, mcse }) => [cell, mcse]),
+  );
   const shares = study.analysis.summary.some(({ n }) => n > 1);
   const columns: Column<ComparisonRow>[] = [
     ...keyColumns(
@@ -147,8 +152,10 @@ export function RankingTable({ study, comparison }: { study: Study; comparison: 
       heading: 'candidate',
       value: (row) => (row.rank === 1 ? <strong>{candidateOf(row, study)}</strong> : candidateOf(row, study)),
     },
-    figure(comparison.metric, ({ value }) => (value === null ? '' : formatNumber(value, 5))),
-    figure('difference', ({ difference, differenceSe }) => formatEstimate(difference, differenceSe)),
+    figure(comparison.metric, ({ cell, value }) => formatEstimate(value, errors.get(cell) ?? null)),
+    figure('difference', ({ rank, difference, differenceSe }) =>
+      rank === 1 ? '' : formatEstimate(difference, differenceSe),
+    ),
     ...(shares
       ? [
           figure<ComparisonRow>(
@@ -166,7 +173,7 @@ export function RankingTable({ study, comparison }: { study: Study; comparison: 
       }
       columns={columns}
       rows={groups.flatMap((group) => group.slice(0, most))}
-      caption="Differences are from the leader, with any paired standard error in brackets."
+      caption="Differences are from the leader. Brackets hold standard errors, which for a difference are paired."
       source="comparison.csv"
     />
   );

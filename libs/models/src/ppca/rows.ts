@@ -1,5 +1,5 @@
 import { axpy, dot, Matrix, multiplyAx, quadraticForms, scale, vector } from '@gosset/tensor';
-import { expectedPrecision, logDensity } from './em/density';
+import { expectedPrecision, logDensity, RowDensity } from './em/density';
 import { Posterior } from './em/posterior';
 import type { Estimation } from './estimate';
 import type { PpcaSettings } from './options';
@@ -86,13 +86,12 @@ function inflation(count: number, distance: number, dof: number): number {
 }
 
 function separateTails(counts: Float64Array, distances: Float64Array, dof: number): Tails {
-  const [logDensities, precisions, inflations] = [0, 1, 2].map(() => vector(counts.length));
+  const [precisions, inflations] = [vector(counts.length), vector(counts.length)];
   for (let i = 0; i < counts.length; i++) {
-    logDensities[i] = logDensity(counts[i], distances[i], dof);
     precisions[i] = expectedPrecision(counts[i], distances[i], dof);
     inflations[i] = inflation(counts[i], distances[i], dof);
   }
-  return { logDensities, precisions, inflations };
+  return { logDensities: new RowDensity(counts).each(distances, dof), precisions, inflations };
 }
 
 function sharedTails(counts: Float64Array, distances: Float64Array, dof: number): Tails {

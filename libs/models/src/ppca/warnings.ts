@@ -33,9 +33,11 @@ function convergence({ settings, estimation }: Circumstances): Warning | undefin
     return { code: 'robust-collapsed', message, metrics: LIKELIHOOD_METRICS };
   }
   if (outcome === 'degenerate' || parameters.noiseHasVanished) {
+    const tails =
+      family === 't-ind' ? ' Heavy tails can also shrink the fit onto a few rows (give a larger dof).' : '';
     const message =
-      `${fit}: the noise variance fell to zero, to within rounding, so the likelihood has no maximum. Either the ` +
-      'components reproduce the rows exactly (use fewer), or the columns differ hugely in scale (set standardize).';
+      `${fit}: the noise variance fell to zero, to within rounding. Either the components reproduce the rows ` +
+      `exactly (use fewer), or the values differ hugely in size (set standardize, or mark stray values as missing).${tails}`;
     return { code: 'noise-vanished', message, metrics: LIKELIHOOD_METRICS };
   }
   if (outcome === 'converged') return undefined;

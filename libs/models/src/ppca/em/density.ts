@@ -1,6 +1,7 @@
 // The log density of `count` cells whose scatter has determinant 1, at the squared Mahalanobis `distance`.
 // Infinite degrees of freedom give the normal law.
 import { digamma, findRoot, logGamma } from '@gosset/stats';
+import { vector } from '@gosset/tensor';
 
 export const DOF_RANGE = { lowest: 0.5, highest: 1000 } as const;
 
@@ -35,6 +36,15 @@ export class RowDensity {
     for (const count of counts) this.rowsByCount.set(count, (this.rowsByCount.get(count) ?? 0) + 1);
   }
 
+  each(distances: Float64Array, dof: number): Float64Array {
+    const constants = new Map([...this.rowsByCount.keys()].map((count) => [count, logConstant(count, dof)]));
+    const terms = vector(distances.length);
+    for (let i = 0; i < terms.length; i++) {
+      terms[i] = (constants.get(this.counts[i]) as number) + logKernel(this.counts[i], distances[i], dof);
+    }
+    return terms;
+  }
+
   total(distances: Float64Array, dof: number): number {
     let sum = 0;
     for (const [count, rows] of this.rowsByCount) sum += rows * logConstant(count, dof);
@@ -48,7 +58,7 @@ export class RowDensity {
     const slope = (logDof: number): number => this.slope(distances, Math.exp(logDof));
     if (this.slope(distances, highest) >= 0) return highest;
     if (!(this.slope(distances, lowest) > 0)) return lowest;
-    return Math.exp(findRoot(slope, Math.log(lowest), Math.log(highest)));
+    return Math.exp(findRoot(slope, Math.log(lowest), Math.log(highest), 1e-11));
   }
 
   /** Twice the derivative of the total in log ν. */

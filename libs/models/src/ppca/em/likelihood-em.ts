@@ -50,12 +50,12 @@ export class LikelihoodEm implements Iteration {
   }
 
   step(): number {
-    const { posterior, density, sample, work } = this;
+    const { posterior, density } = this;
     const { distances } = posterior.update(this.parameters);
     // ν maximises the observed likelihood itself (ECME), since EM's own update of it crawls.
     if (this.givenDof === 'estimate') this.dof = density.bestDof(distances);
-    const logDeterminant = dot(posterior.logDeterminants(work.perRow), sample.ones);
-    const logLikelihood = density.total(distances, this.dof) - logDeterminant / 2;
+
+    const logLikelihood = density.total(distances, this.dof) - posterior.totalLogDeterminant() / 2;
 
     this.takeMoments();
     const noiseVariance = this.regressColumns();

@@ -31,6 +31,8 @@ export class Posterior {
   /** (yₒ − μₒ)′Cₒ⁻¹(yₒ − μₒ) */
   readonly distances: Float64Array;
   private readonly pivots: Matrix;
+  private readonly allPivots: Matrix;
+  private readonly total = vector(1);
   private readonly loadingProducts: Matrix;
   private noiseVariance = NaN;
 
@@ -46,6 +48,7 @@ export class Posterior {
     this.residuals = Matrix.zeros(rows, columns);
     this.distances = vector(rows);
     this.pivots = Matrix.zeros(rows, components);
+    this.allPivots = this.pivots.reshape(1, rows * components);
     this.loadingProducts = Matrix.zeros(columns, packedSize(components));
   }
 
@@ -68,8 +71,15 @@ export class Posterior {
   }
 
   /** log |Cₒ| for each row. */
-  logDeterminants(out?: Float64Array): Float64Array {
-    return axpy(Math.log(this.noiseVariance), this.sample.rowCounts, logRowProducts(this.pivots, out));
+  logDeterminants(): Float64Array {
+    return axpy(Math.log(this.noiseVariance), this.sample.rowCounts, logRowProducts(this.pivots));
+  }
+
+  /** Their sum, which takes far fewer logarithms. */
+  totalLogDeterminant(): number {
+    return (
+      this.sample.cellCount * Math.log(this.noiseVariance) + logRowProducts(this.allPivots, this.total)[0]
+    );
   }
 
   /** The rows with each missing cell at its conditional mean. */

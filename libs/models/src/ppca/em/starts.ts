@@ -1,4 +1,4 @@
-import { mad, median, type Random } from '@gosset/stats';
+import { mad, median, quantileInPlace, type Random } from '@gosset/stats';
 import {
   addOuter,
   addRowSquares,
@@ -15,6 +15,7 @@ import {
   scale,
   scaleColumns,
   symmetricEigen,
+  vector,
   weightRows,
 } from '@gosset/tensor';
 import type { PpcaSettings } from '../options';
@@ -64,6 +65,19 @@ function columnMeans({ values, ones, columnCounts }: Sample): Float64Array {
   return multiplyAtx(values, ones).map((total, j) => total / columnCounts[j]);
 }
 
+function columnMedians({ values, observed }: Sample): Float64Array {
+  const kept = vector(values.rows);
+  return vector(values.columns).map((_, j) => {
+    const [column, marks] = [values.column(j), observed.column(j)];
+    let count = 0;
+    for (let i = 0; i < column.length; i++) {
+      kept[count] = column[i];
+      count += marks[i] | 0;
+    }
+    return quantileInPlace(kept.subarray(0, count), 0.5);
+  });
+}
+
 function deviations({ values, observed, ones }: Sample, centre: Float64Array): Matrix {
   const centred = addOuter(values.clone(), ones, centre, -1);
   return multiplyEntries(observed, centred, centred);
@@ -91,11 +105,8 @@ function axesOfRows(centred: Matrix, components: number): Axes {
 
 /** Spherical principal components (Locantore and others, 1999): about the medians, every row counts alike. */
 function sphericalStart(sample: Sample, components: number): Parameters {
-  const { values, observed } = sample;
-  const centre = Float64Array.from(sample.columnCounts, (_, j) => {
-    const marks = observed.column(j);
-    return median(values.column(j).filter((_value, i) => marks[i] === 1));
-  });
+  const { values } = sample;
+  const centre = columnMedians(sample);
   const centred = deviations(sample, centre);
   const shrinkage = addRowSquares(centred).map((squares) => 1 / Math.sqrt(squares || 1));
   const { directions } = axesOfRows(weightRows(centred, shrinkage), components);

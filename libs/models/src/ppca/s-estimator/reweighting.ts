@@ -11,6 +11,7 @@ import {
   tryCholesky,
   vector,
   weightRows,
+  workspace,
 } from '@gosset/tensor';
 import { biweightTuning, solveScale } from './biweight';
 
@@ -54,7 +55,7 @@ export class Reweighting {
   step(): number {
     const { scatter, root, distances, rootWeights } = this;
     this.takeMoments();
-    if (!tryCholesky(scatter, root) || firstDependent(scatter, root) >= 0) return NaN;
+    if (!factorIfRegular(scatter, root)) return NaN;
     addRowSquares(solveRightLowerTransposed(root, this.centred), distances.fill(0));
 
     const q = solveScale(distances, this.breakdown, this.lastScale);
@@ -67,14 +68,21 @@ export class Reweighting {
     return logDeterminantCholesky(root) - scatter.rows * Math.log(shrinkage);
   }
 
-  /** After a failed step, the first column that depends on those before it, if one does. */
-  dependentColumn(): number | undefined {
-    for (let size = 1; size <= this.scatter.rows; size++) {
-      const block = Matrix.fromFunction(size, size, (i, j) => this.scatter.get(i, j));
-      const root = tryCholesky(block);
-      if (!root || firstDependent(block, root) >= 0) return size - 1;
+  /** After a failed step, the columns that are constant or depend on those before them. */
+  dependentColumns(): number[] {
+    const free: number[] = [];
+    const dependent: number[] = [];
+    for (let column = 0; column < this.scatter.rows; column++) {
+      const kept = [...free, column];
+      const isFree = workspace(() => {
+        const block = Matrix.fromFunction(kept.length, kept.length, (i, j) =>
+          this.scatter.get(kept[i], kept[j]),
+        );
+        return factorIfRegular(block, block.clone());
+      });
+      (isFree ? free : dependent).push(column);
     }
-    return undefined;
+    return dependent;
   }
 
   private takeMoments(): void {
@@ -91,8 +99,9 @@ export class Reweighting {
   }
 }
 
-function firstDependent(scatter: Matrix, root: Matrix): number {
+function factorIfRegular(scatter: Matrix, root: Matrix): boolean {
+  if (!tryCholesky(scatter, root)) return false;
   for (let j = 0; j < root.rows; j++)
-    if (root.get(j, j) ** 2 < LEAST_FREE_SHARE * scatter.get(j, j)) return j;
-  return -1;
+    if (root.get(j, j) ** 2 < LEAST_FREE_SHARE * scatter.get(j, j)) return false;
+  return true;
 }

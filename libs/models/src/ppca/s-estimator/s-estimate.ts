@@ -54,8 +54,7 @@ export function estimateScatter(
   const { exactFit } = searchFromStarts(reweighting);
   if (exactFit) throw exactFitError(table, exactFit, breakdown);
   const { logDeterminant, steps, converged } = descend(reweighting, tolerance, mostSteps);
-  if (Number.isNaN(logDeterminant))
-    throw exactFitError(table, { column: reweighting.dependentColumn() }, breakdown);
+  if (Number.isNaN(logDeterminant)) throw exactFitError(table, reweighting.dependentColumns(), breakdown);
   const { centre, scatter, tuning, distances, rootWeights } = reweighting;
   return {
     centre,
@@ -81,15 +80,13 @@ export function requireEnoughRows(rows: number, columns: number, breakdown: numb
 
 export function exactFitError(
   table: Pick<Table, 'labels'>,
-  exactFit: Search['exactFit'],
+  dependent: Search['exactFit'],
   breakdown: number,
 ): InputError {
   const share = `at least ${Math.round(100 * (1 - breakdown))}% of the rows`;
-  const cause =
-    exactFit?.column === undefined
-      ? `${share} are identical; use`
-      : `in ${share}, ${nameColumns(table, [exactFit.column])} is constant or a linear function of the columns before it; leave it out, or use`;
-  return new InputError(
-    `the robust S-estimator's scatter is singular: ${cause} a lower breakdown point or the t-ind family`,
-  );
+  const [verb, pronoun] = dependent?.length === 1 ? ['is', 'it'] : ['are each', 'them'];
+  const cause = dependent?.length
+    ? `in ${share}, ${nameColumns(table, dependent)} ${verb} constant or a linear function of earlier columns; leave ${pronoun} out, or use`
+    : `${share} are identical; use`;
+  return new InputError(`the robust S-estimator's scatter is singular: ${cause} the t-ind family`);
 }

@@ -5,8 +5,8 @@ import { startingSubsets } from './starts';
 export interface Search {
   /** Whether any start led to a regular scatter. The best one's weights are then in place. */
   readonly found: boolean;
-  /** Set when the determinant can be driven to 0, as enough rows lie in one hyperplane. */
-  readonly exactFit?: { readonly column?: number };
+  /** The dependent columns, when enough rows lie in one hyperplane to drive the determinant to 0. */
+  readonly exactFit?: readonly number[];
 }
 
 export interface Descent {
@@ -32,8 +32,8 @@ export function searchFromStarts(reweighting: Reweighting): Search {
     if (!Number.isNaN(logDeterminant)) {
       if (!best || logDeterminant < best.logDeterminant)
         best = { logDeterminant, rootWeights: rootWeights.slice() };
-    } else if (steps > 1) exactFit ??= { column: reweighting.dependentColumn() };
-    else singularStart ??= { column: reweighting.dependentColumn() };
+    } else if (steps > 1) exactFit ??= reweighting.dependentColumns();
+    else singularStart ??= reweighting.dependentColumns();
   }
   // A singular start alone proves nothing: it may hold too few rows, or one outlier that swamps the others.
   if (!best) return { found: false, exactFit: singularStart ?? exactFit };

@@ -1,4 +1,4 @@
-import { mad, median, standardDeviation } from '@gosset/stats';
+import { mad, median, select, standardDeviation } from '@gosset/stats';
 import { addRowSquares, Matrix, multiply, multiplyAtA, symmetricEigen, weightRows } from '@gosset/tensor';
 
 /**
@@ -12,7 +12,7 @@ export function startingSubsets(rows: Matrix): Float64Array[] {
     standard,
     lengths.map((squares) => 1 / Math.sqrt(squares || 1)),
   );
-  const squashed = Matrix.wrap(standard.data.map(squash), rows.rows, rows.columns);
+  const squashed = squash(standard.clone());
   const [bySigns, bySquashed] = [signs, squashed].map((bounded) =>
     standardized(multiply(standard, symmetricEigen(multiplyAtA(bounded)).vectors)),
   );
@@ -30,9 +30,11 @@ export function startingSubsets(rows: Matrix): Float64Array[] {
   ];
 }
 
-/** Bounded and odd, like tanh but quicker. */
-function squash(value: number): number {
-  return value / (1 + Math.abs(value));
+/** Bounds each entry in place, like tanh but quicker. */
+function squash(rows: Matrix): Matrix {
+  const { data } = rows;
+  for (let at = 0; at < data.length; at++) data[at] /= 1 + Math.abs(data[at]);
+  return rows;
 }
 
 /** Centres each column on its median and divides by its spread, in place. */
@@ -48,6 +50,6 @@ function standardized(rows: Matrix): Matrix {
 
 /** Marks the (n + d + 1)/2 lowest values: half of them, and always enough to span d dimensions. */
 function lowerHalf(values: Float64Array, dimension: number): Float64Array {
-  const highest = values.toSorted()[Math.floor((values.length + dimension + 1) / 2) - 1];
+  const highest = select(values.slice(), Math.floor((values.length + dimension + 1) / 2) - 1);
   return values.map((value) => (value <= highest ? 1 : 0));
 }

@@ -10,7 +10,7 @@ import type { Random } from './random';
 import { drawChiSquare } from './samplers';
 
 /** Bartlett's lower triangular A, for which A A' is Wishart with an identity scale. */
-function drawBartlettFactor(random: Random, dof: number, size: number): Matrix {
+export function drawBartlettFactor(random: Random, dof: number, size: number): Matrix {
   if (!(dof > size - 1))
     throw new RangeError(`A ${size}×${size} Wishart needs over ${size - 1} degrees of freedom, not ${dof}`);
   const factor = Matrix.zeros(size, size);

@@ -1,0 +1,90 @@
+import { cellCount, cellLabels, type Series, type SeriesLayout } from '@gosset/data';
+import { dot, Matrix } from '@gosset/tensor';
+import { missingCells } from './gaps';
+
+export interface Shape {
+  /** p */
+  readonly rows: number;
+  /** n */
+  readonly columns: number;
+}
+
+/** The first mode gives the rows, and the others together the columns. */
+export function matrixShape(layout: SeriesLayout): Shape {
+  const rows = layout.modes[0].labels.length;
+  return { rows, columns: cellCount(layout) / rows };
+}
+
+export function rowLabels(layout: SeriesLayout): readonly string[] {
+  return layout.modes[0].labels;
+}
+
+export function columnLabels(layout: SeriesLayout): readonly string[] {
+  return layout.modes.length > 1 ? cellLabels({ modes: layout.modes.slice(1) }) : [''];
+}
+
+/** A series seen as one matrix a period. */
+export class Panel implements Shape {
+  readonly rows: number;
+  readonly columns: number;
+  readonly cells: number;
+  readonly length: number;
+  /** Each period's cells, column by column. */
+  readonly values: readonly Float64Array[];
+  /** Each period's sum of squares, which is NaN where a cell is missing. */
+  readonly energies: readonly number[];
+  readonly missingCounts: readonly number[];
+
+  constructor(readonly series: Series) {
+    ({ rows: this.rows, columns: this.columns } = matrixShape(series));
+    this.cells = this.rows * this.columns;
+    this.length = series.periods.length;
+    const table = Matrix.wrap(series.values, this.cells, this.length);
+    this.values = series.periods.map((_, period) => table.column(period));
+    this.energies = this.values.map((values) => dot(values, values));
+    this.missingCounts = this.values.map((values, period) =>
+      Number.isNaN(this.energies[period]) ? missingCells(values).length : 0,
+    );
+  }
+
+  hasGaps(period: number): boolean {
+    return this.missingCounts[period] > 0;
+  }
+
+  isEmpty(period: number): boolean {
+    return this.missingCounts[period] === this.cells;
+  }
+
+  /** A copy of the given periods, one a column. */
+  gather(periods: readonly number[]): Matrix {
+    const table = Matrix.zeros(this.cells, periods.length);
+    periods.forEach((period, place) => table.data.set(this.values[period], place * this.cells));
+    return table;
+  }
+
+  /** The cells that have two values or more in these periods, all the same up to rounding. */
+  constantCells(periods: readonly number[]): number[] {
+    const constant: number[] = [];
+    for (let cell = 0; cell < this.cells; cell++) if (this.isConstant(cell, periods)) constant.push(cell);
+    return constant;
+  }
+
+  private isConstant(cell: number, periods: readonly number[]): boolean {
+    let [first, count] = [NaN, 0];
+    for (const period of periods) {
+      const value = this.values[period][cell];
+      if (Number.isNaN(value)) continue;
+      if (count++ === 0) first = value;
+      if (Math.abs(value - first) > 1e-12 * Math.abs(first)) return false;
+    }
+    return count > 1;
+  }
+
+  /** Names the first few of `cells`, for a message. */
+  nameCells(cells: readonly number[]): string {
+    const labels = cellLabels(this.series);
+    const named = cells.slice(0, 5).map((cell) => `"${labels[cell]}"`);
+    const more = cells.length > named.length ? ` and ${cells.length - named.length} more` : '';
+    return `${cells.length > 1 ? 'cells' : 'cell'} ${named.join(', ')}${more}`;
+  }
+}

@@ -1,0 +1,79 @@
+import { scale, vector } from '@gosset/tensor';
+import { discountFor, NormalCurve } from '../evidence/discount-curve';
+import type { Covariance } from '../forecast/covariance';
+import { ForecastError } from '../forecast/forecast-error';
+import type { Panel } from '../forecast/panel';
+import { countValues, observedShape } from '../forecast/sample';
+import type { Caveats } from '../monitor/caveats';
+import type { Settings } from '../monitor/settings';
+import { criticalValue } from '../null-laws/chi-square-scale';
+import { adjustDistance } from '../null-laws/estimated-law';
+import type { BayesFactorParams } from '../params';
+import { requireCells, type Test, type Tester } from './tester';
+import { degreesOfFreedom, WindowFitter } from './window-fitter';
+
+/** The relative error of a simulated tail probability that is worth a warning. */
+const NOTABLE_ERROR = 0.15;
+
+export function knownTester(
+  panel: Panel,
+  settings: Settings,
+  covariance: Covariance,
+  caveats: Caveats,
+): Tester {
+  const fitter = new WindowFitter(panel, covariance, caveats);
+  const judge = chiSquareJudge(settings.params);
+  return (period, window) => {
+    const { length, periods } = window;
+    const mean = window.hasGaps
+      ? fitter.fit(periods)
+      : { length, mean: scale(1 / length, vector(window.sum)) };
+    const error = requireCells(new ForecastError(panel, period, mean, settings.prior, covariance));
+    return judge(error, error.distance);
+  };
+}
+
+export function estimatedTester(panel: Panel, { params, prior }: Settings, caveats: Caveats): Tester {
+  const fitter = new WindowFitter(panel, {}, caveats);
+  const judge = chiSquareJudge(params);
+  return (period, window) => {
+    const fit = fitter.fit(window.periods);
+    const error = requireCells(new ForecastError(panel, period, fit, prior, fit.covariance));
+    const { values, free } = countValues(fit.sample);
+    const dof = degreesOfFreedom(fit.sample);
+    const unbiased = (error.distance * free) / values;
+    const interpolate = params.window === 'expanding' || !Number.isInteger(dof);
+    const adjusted = adjustDistance(unbiased, error.cells, observedShape(fit.sample), dof, interpolate);
+    if (adjusted.error > NOTABLE_ERROR) {
+      caveats.note(
+        'approximate-size',
+        () => 'the window is so short for the matrix that its simulated p-values are rough; use a longer one',
+      );
+    }
+    return judge(error, adjusted.chiSquare);
+  };
+}
+
+/** Completes the test of a distance that is χ²(d) with no outlier, and r times that with one. */
+function chiSquareJudge({
+  size,
+  power,
+  discount,
+}: BayesFactorParams): (error: ForecastError, distance: number) => Test {
+  let last = { cells: 0, critical: NaN, inflation: NaN };
+  return (error, distance) => {
+    const { cells, strength } = error;
+    if (cells !== last.cells) {
+      const critical = criticalValue(size, cells);
+      last = { cells, critical, inflation: critical / criticalValue(power, cells) };
+    }
+    const chosen = discount === 'calibrated' ? discountFor(last.inflation, strength) : discount;
+    return {
+      error,
+      adjustedDistance: distance,
+      curve: new NormalCurve(distance, cells, strength),
+      discount: chosen,
+      logLower: new NormalCurve(last.critical, cells, strength).logBF(chosen),
+    };
+  };
+}

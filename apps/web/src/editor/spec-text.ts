@@ -5,6 +5,7 @@ export type Path = readonly (string | number)[];
 /** A value to put at a path. `undefined` removes the key. */
 export type Change = readonly [Path, unknown];
 
+const keyOrder = ['name', 'seed', 'data', 'methods', 'replications', 'compare', 'keepTables'];
 const layout = { flowCollectionPadding: false, lineWidth: 0 };
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -52,7 +53,11 @@ function put(document: Document, path: Path, value: unknown): void {
     if (isScalar(document.getIn(path.slice(0, depth), true))) document.deleteIn(path.slice(0, depth));
   }
   const flow = Array.isArray(value) && !value.some(isRecord);
+  const isNew = !document.has(path[0]);
   document.setIn(path, document.createNode(value, { flow }));
+  if (isNew && isMap(document.contents)) {
+    document.contents.items.sort((a, b) => keyOrder.indexOf(String(a.key)) - keyOrder.indexOf(String(b.key)));
+  }
 }
 
 function remove(document: Document, path: Path): void {

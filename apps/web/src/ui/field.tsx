@@ -33,7 +33,9 @@ export function Field({
         {errors.map((error) => (
           <p class="error">{error}</p>
         ))}
-        {hint && <p class="hint">{hint}</p>}
+        {hint && (
+          <p class="hint">{hint.split('`').map((part, place) => (place % 2 ? <code>{part}</code> : part))}</p>
+        )}
       </div>
     </div>
   );

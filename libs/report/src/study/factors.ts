@@ -24,15 +24,11 @@ export function factorsOf(columns: readonly string[], rows: readonly { readonly 
     return {
       column,
       name: nameAmong(columns, column),
-      ofMethod: isMethodColumn(column),
+      ofMethod: column.split('.')[0] === 'method',
       levels: [...numbers, ...levels.filter((level) => typeof level !== 'number')] as Level[],
       numeric: numbers.length > 1,
     };
   });
-}
-
-export function isMethodColumn(column: string): boolean {
-  return column === 'method' || column.startsWith('method.');
 }
 
 export function hasLevel(keys: Keys, column: string): boolean {

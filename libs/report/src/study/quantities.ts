@@ -63,7 +63,7 @@ function metricQuantities({ summary, metrics, comparison }: Analysis): Quantity[
   return metrics.map(({ name, description, better, headline }) => ({
     id: name,
     label: inWords(name),
-    description,
+    description: description.replaceAll('`', ''),
     better,
     headline: headline === true || name === comparison?.metric,
     readings: (rows.get(name) ?? []).flatMap(({ cell, group, keys, mean, mcse }) =>

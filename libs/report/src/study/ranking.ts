@@ -2,7 +2,7 @@ import type { Comparison, ComparisonRow } from '@gosset/experiment';
 import { average, groupBy } from '../collections';
 import type { Drawing } from '../draw/drawing';
 import { countOf, inWords } from '../format';
-import { columnsOf, describeKeys, isMethodColumn } from './factors';
+import { columnsOf, describeKeys } from './factors';
 import { z95 } from './quantities';
 import { sentences, type Study } from './study';
 
@@ -10,8 +10,8 @@ import { sentences, type Study } from './study';
 const mostPanels = 15;
 const mostDots = 110;
 
-export function candidateOf({ keys }: ComparisonRow, { analysis }: Study): string {
-  return describeKeys(keys, analysis.keyColumns.filter(isMethodColumn));
+export function candidateOf({ keys }: ComparisonRow, { factors }: Study): string {
+  return describeKeys(keys, columnsOf(factors.filter(({ ofMethod }) => ofMethod))) || String(keys.method);
 }
 
 export function scenarioOf({ keys }: ComparisonRow, { factors }: Study): string {

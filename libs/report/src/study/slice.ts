@@ -12,6 +12,8 @@ export interface Slice {
   readonly readings: readonly Reading[];
   readonly series: readonly Factor[];
   readonly panels: readonly Factor[];
+  /** Those that change together with an axis. */
+  readonly tied: readonly Factor[];
   readonly held: readonly Hold[];
 }
 
@@ -36,7 +38,8 @@ export function sliceStudy(
   wanted: Held = {},
 ): Slice {
   let { readings } = quantity;
-  const free = factors.filter((factor) => !axes.includes(factor) && !followsFrom(axes, factor, readings));
+  const tied = factors.filter((factor) => !axes.includes(factor) && followsFrom(axes, factor, readings));
+  const free = factors.filter((factor) => !axes.includes(factor) && !tied.includes(factor));
   let series = room.series > 1 ? free.filter(({ ofMethod }) => ofMethod) : [];
   let panels = free.filter((factor) => !series.includes(factor));
   if (!series.length && room.series > 1 && panels.length) {
@@ -64,17 +67,22 @@ export function sliceStudy(
       : room.series,
   );
   panels = fit(panels, room.panels);
-  return { readings, series, panels, held };
+  return { readings, series, panels, tied, held };
 }
 
-export function describeHeld({ held }: Slice): string {
+export function describeHeld({ held, tied }: Slice): string {
   const keys = Object.fromEntries(held.map(({ factor, level }) => [factor.column, level]));
-  return held.length ? `Shown for ${describeKeys(keys)}.` : '';
+  const notes = [
+    held.length && `Shown for ${describeKeys(keys)}.`,
+    tied.length && `Also changing along the axis: ${tied.map(({ name }) => name).join(', ')}.`,
+  ];
+  return notes.filter(Boolean).join(' ');
 }
 
 /** Whether the axes settle the factor's level, as when a union of grids ties rows to columns. */
 function followsFrom(axes: readonly Factor[], factor: Factor, readings: readonly Reading[]): boolean {
-  if (factor.column === 'method' || !axes.length) return false;
+  if (factor.column === 'method' || distinct(readings.map(({ keys }) => keys[factor.column])).length < 2)
+    return false;
   if (!readings.every(({ keys }) => axes.every(({ column }) => hasLevel(keys, column)))) return false;
   const places = groupBy(readings, ({ keys }) => describeKeys(keys, columnsOf(axes)));
   return [...places.values()].every(

@@ -36,7 +36,7 @@ export function SummaryTable({ study }: { study: Study }): VNode | null {
 }
 
 /** A row for each metric of the only cell. */
-function MetricTable({ study: { analysis } }: { study: Study }): VNode {
+function MetricTable({ study: { analysis, quantities } }: { study: Study }): VNode {
   const replicated = analysis.summary.some(({ n }) => n > 1);
   const spread: Column<SummaryRow>[] = [
     figure('median', ({ median }) => median),
@@ -51,7 +51,7 @@ function MetricTable({ study: { analysis } }: { study: Study }): VNode {
     {
       heading: 'meaning',
       value: ({ metric }) => (
-        <span class="prose soft">{analysis.metrics.find(({ name }) => name === metric)?.description}</span>
+        <span class="prose soft">{quantities.find(({ id }) => id === metric)?.description}</span>
       ),
     },
   ];

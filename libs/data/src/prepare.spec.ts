@@ -46,7 +46,7 @@ describe('prepareSeries', () => {
   });
 
   it('keeps the month that holds a day', () => {
-    expect(prepareSeries(monthly, { from: '2019-12-31', to: '2020-01-01' }).periods).toEqual([
+    expect(prepareSeries(monthly, { from: '31 Dec 2019', to: '2020-01-01' }).periods).toEqual([
       '2019-12',
       '2020-01',
     ]);

@@ -1,11 +1,13 @@
 import type { DataBlock } from './data-block';
 import { InputError } from './input-error';
-import { isCalendarPeriod, periodSpan } from './periods';
+import { isCalendarPeriod, periodAt, periodSpan } from './periods';
+import { Notes } from './read/notes';
+import { readPeriods } from './read/time/read-periods';
 import { slicePeriods, type Series } from './series';
 import { applyTransforms, type Transform } from './transforms';
 import type { Window } from './windows';
 
-export type Preparation = Pick<DataBlock, 'from' | 'to' | 'transform'>;
+export type Preparation = Pick<DataBlock, 'from' | 'to' | 'transform' | 'dateFormat'>;
 
 export interface Split {
   readonly series: Series;
@@ -53,11 +55,12 @@ function stages({ transform = [] }: Preparation): { whole: Transform[]; windowed
   return { whole: transform.slice(0, at), windowed: transform.slice(at) };
 }
 
-function keepRange(series: Series, { from, to }: Preparation): Series {
+function keepRange(series: Series, block: Preparation): Series {
+  const { from, to } = block;
   if (from === undefined && to === undefined) return series;
   const { frequency, periods } = series;
-  const start = from === undefined ? -Infinity : boundSpan(series, from, 'from')[0];
-  const end = to === undefined ? Infinity : boundSpan(series, to, 'to')[1];
+  const start = from === undefined ? -Infinity : boundSpan(series, block, 'from')[0];
+  const end = to === undefined ? Infinity : boundSpan(series, block, 'to')[1];
   const first = periods.findIndex((period) => periodSpan(frequency, period)[1] >= start);
   const last = periods.findLastIndex((period) => periodSpan(frequency, period)[0] <= end);
   if (first < 0 || last < first || start > end) {
@@ -72,9 +75,9 @@ function keepRange(series: Series, { from, to }: Preparation): Series {
   return slicePeriods(series, first, last + 1);
 }
 
-function boundSpan({ frequency, periods }: Series, bound: string | number, key: string): [number, number] {
-  const text = String(bound).trim();
-  const period = frequency === 'counter' ? text : respell(text);
+function boundSpan({ frequency, periods }: Series, block: Preparation, key: 'from' | 'to'): [number, number] {
+  const text = String(block[key]).trim();
+  const period = frequency === 'counter' ? text : respell(text, block.dateFormat);
   if (frequency === 'counter' ? /^-?\d+$/.test(period) : isCalendarPeriod(period)) {
     return periodSpan(frequency, period);
   }
@@ -83,12 +86,18 @@ function boundSpan({ frequency, periods }: Series, bound: string | number, key: 
   throw new InputError(`"${text}" is not a period of these data; write ${examples}`, key);
 }
 
-/** Turns 2020Q1, 2020M3, 202003, 20200331 and 2020/3/31 into the spelling of a series' periods. */
-function respell(text: string): string {
-  const quarter = /^(\d{4})[-: ]?Q(\d)$/i.exec(text);
-  if (quarter) return `${quarter[1]}-Q${quarter[2]}`;
-  const date =
-    /^(\d{4})(\d\d)(\d\d)?$/.exec(text) ?? /^(\d{4})(?:-?M|[-/])(\d\d?)(?:[-/](\d\d?))?$/i.exec(text);
-  const parts = date?.slice(1).filter(Boolean) ?? [text];
-  return parts.map((part) => part.padStart(2, '0')).join('-');
+/** A bound may be spelt as any file spells a period. */
+function respell(text: string, dateFormat?: string): string {
+  if (isCalendarPeriod(text)) return text;
+  try {
+    const [stamp] = readPeriods(
+      { name: '', texts: [text], place: () => '' },
+      { dateFormat },
+      new Notes(),
+    ).stamps;
+    return periodAt(stamp.frequency, stamp.ordinal);
+  } catch (error) {
+    if (error instanceof InputError) return text;
+    throw error;
+  }
 }

@@ -22,6 +22,7 @@ export interface Series extends SeriesLayout {
   readonly values: Float64Array;
 }
 
+/** The size of each mode. */
 export function shapeOf(series: Pick<SeriesLayout, 'modes'>): number[] {
   return series.modes.map((mode) => mode.labels.length);
 }

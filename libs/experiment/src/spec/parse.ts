@@ -11,7 +11,9 @@ export function parseSpec(source: string | Uint8Array): unknown {
   }
   const text = (typeof source === 'string' ? source : decodeText(source))
     .replace(/^\uFEFF/, '')
-    .replace(/\r\n?/g, '\n');
+    .replace(/\r\n?/g, '\n')
+    // Text copied from a web page has no-break spaces, which YAML does not take for spaces.
+    .replaceAll('\u00a0', ' ');
   const document = parseDocument(text, { merge: true, logLevel: 'silent' });
   // A warning here is a tag that YAML would skip, which would change the value without a word.
   const [fault] = [...document.errors, ...document.warnings];

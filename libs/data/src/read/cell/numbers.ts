@@ -31,6 +31,7 @@ export function isMissingMarker(text: string): boolean {
 export function parseNumber(text: string, mark: DecimalMark): number | undefined {
   if (text.length > 300) return undefined;
   if (SIMPLE[mark].test(text)) return Number(mark === '.' ? text : text.replace(',', '.'));
+  if (/[０-９]/.test(text)) return parseNumber(text.normalize('NFKC'), mark);
   if (!/\d/.test(text)) return undefined;
   const { sign, digits } = splitSign(text.replace(/\s+/g, ' ').replace(FLAG, '').replace(UNIT, ''));
   if (!UNSIGNED[mark].test(digits)) return undefined;

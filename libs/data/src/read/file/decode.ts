@@ -1,5 +1,6 @@
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
+import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../input-error';
 import { Notes, quote } from '../notes';
 
@@ -48,19 +49,30 @@ function unmarkedUtf16(buffer: Buffer): string | undefined {
 }
 
 function decodeUnmarked(buffer: Buffer, notes: Notes): string {
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(buffer);
-  } catch {
-    const page = likelyCodePage(buffer.subarray(0, 2 ** 20));
-    notes.warn(`The file is not UTF-8, and was read as ${page}. If its labels look wrong, set encoding.`);
-    return iconv.decode(buffer, page);
+  if (isUtf8(buffer)) return buffer.toString();
+  const sample = buffer.subarray(0, 2 ** 20);
+  if (isMostlyUtf8(sample)) {
+    notes.warn('The file is UTF-8 but for some bytes, which were read as windows-1252. Check its labels.');
+    return buffer.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+      const bytes = Buffer.from(run, 'latin1');
+      return iconv.decode(bytes, isUtf8(bytes) ? 'utf-8' : 'windows-1252');
+    });
   }
+  const page = likelyCodePage(sample);
+  notes.warn(`The file is not UTF-8, and was read as ${page}. If its labels look wrong, set encoding.`);
+  return iconv.decode(buffer, page);
+}
+
+/** As when rows were pasted in from another program. A code page hardly ever gives valid UTF-8 by chance. */
+function isMostlyUtf8(sample: Buffer): boolean {
+  const runs = sample.toString('latin1').match(/[\x80-\xff]+/g) ?? [];
+  return 2 * runs.filter((run) => isUtf8(Buffer.from(run, 'latin1'))).length > runs.length;
 }
 
 /** Western European, unless that turns the words into runs of accents or puts symbols inside them. */
 function likelyCodePage(sample: Buffer): string {
   const western = iconv.decode(sample, 'windows-1252');
-  if (!/[À-ÿ]{4}|\p{L}[£¥¯³¹¼¾¿\ufffd]\p{L}/u.test(western)) return 'windows-1252';
+  if (!/[¡-ÿ]{4}|\p{L}[£¥¯³¹¼¾¿\ufffd]\p{L}/u.test(western)) return 'windows-1252';
   const words = sample.toString('latin1').match(/[A-Za-z\x80-\xff]{2,}/g) ?? [];
   const accented = [...new Set(words)].filter((word) => /[\x80-\xff]/.test(word)).join(' ');
   const guesses = chardet.analyse(Buffer.from(accented, 'latin1'));

@@ -69,6 +69,12 @@ describe('encodings', () => {
     expect(warnings).toEqual([expect.stringContaining('set encoding')]);
   });
 
+  it('reads UTF-8 with a stray byte of a code page', () => {
+    expect(decodeText(Buffer.concat([Buffer.from('Zürich São Zo'), Uint8Array.of(0xeb)]))).toBe(
+      'Zürich São Zoë',
+    );
+  });
+
   it('takes the code page that it is given', async () => {
     expect(await readAsText(iconv.encode('time,Plzeň\n2020,1', 'cp852'), { encoding: 'cp852' })).toBe(
       'time,Plzeň|2020,1',

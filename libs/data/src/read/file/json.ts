@@ -1,5 +1,6 @@
 import { InputError } from '../../input-error';
 import { checkLimit } from '../limits';
+import { tidy } from '../names';
 import { gridOfRows, type Cell, type Grid } from './grid';
 
 type JsonObject = Record<string, unknown>;
@@ -30,7 +31,7 @@ function parse(text: string): unknown {
     try {
       return source.split('\n').flatMap((line) => (line.trim() ? [JSON.parse(line) as unknown] : []));
     } catch {
-      throw new InputError(`the file starts as JSON but is not valid (${(error as Error).message})`);
+      throw new InputError(`the file starts as JSON but is not valid (${tidy((error as Error).message)})`);
     }
   }
 }

@@ -43,7 +43,10 @@ function plainGrid(bytes: Uint8Array, { encoding }: ReadOptions, notes: Notes): 
   const format = FOREIGN_FORMATS.find(([pattern]) => pattern.test(start));
   if (format) throw foreign(format[1]);
   const text = decodeText(bytes, encoding, notes);
-  if (text.includes('\0')) throw foreign('not text');
+  if (text.includes('\0')) {
+    const line = text.slice(0, text.indexOf('\0')).split('\n').length;
+    throw foreign(`not plain text, as line ${line} holds a null byte`);
+  }
   if (!/\S/.test(text)) throw new InputError('the file is empty');
   return looksLikeJson(text) ? jsonGrid(text) : textGrid(text);
 }

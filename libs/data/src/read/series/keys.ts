@@ -1,6 +1,6 @@
 import { InputError } from '../../input-error';
 import { isAnnotationName, isIndexName, mentions } from '../names';
-import { quote, quoteList } from '../notes';
+import { quote, quoteList, type Notes } from '../notes';
 import { filledDown, titleOf, type Column, type Table } from '../table/table';
 import { factorOf, firstRepeat, oneGroup, refine, type Factor, type Groups } from './factor';
 import { isNumeric, type Scan } from './scan';
@@ -91,6 +91,20 @@ export function refuseBlankLabels({ table, rows }: Rows, keys: readonly Factor[]
     const row = rows[codes.indexOf(labels.indexOf(''))];
     throw new InputError(
       `${table.place(row)} has no label under ${quote(titleOf(column))}; fill it in, or leave the row out with where`,
+    );
+  }
+}
+
+/** A label that one row has, where the others have many, may be a slip of the pen that took a value from its series. */
+export function warnOfLoneLabels({ table, rows }: Rows, keys: readonly Factor[], notes: Notes): void {
+  for (const { labels, codes } of table.time.runs === 'down' ? keys : []) {
+    const uses = new Int32Array(labels.length);
+    for (const code of codes) uses[code]++;
+    const lone = uses.indexOf(1);
+    if (lone < 0 || Math.max(0, ...new Set(uses)) < 3) continue;
+    const place = table.place(rows[codes.indexOf(lone)]);
+    notes.warn(
+      `Only ${place} has the label ${quote(labels[lone])}, which became a series of its own. Check its spelling.`,
     );
   }
 }

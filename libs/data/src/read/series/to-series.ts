@@ -1,14 +1,15 @@
 import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import type { Series } from '../../series';
+import type { DecimalMark } from '../cell/numbers';
 import { isAnnotationName } from '../names';
 import { quote, quoteList, type Notes } from '../notes';
-import { titleOf, type Table } from '../table/table';
+import { titleOf, type Column, type Table, type TimeAcross } from '../table/table';
 import { readPeriods, type PeriodTexts } from '../time/read-periods';
 import { buildTimeline, type Timeline } from '../time/timeline';
 import { assemble, type Placed } from './assemble';
-import { factorOf, firstRepeat, oneGroup, type Factor } from './factor';
-import { refuseBlankLabels, refuseDuplicates, type Rows } from './keys';
+import { factorOf, firstRepeat, oneGroup, type Factor, type Groups } from './factor';
+import { refuseBlankLabels, refuseDuplicates, warnOfLoneLabels, type Rows } from './keys';
 import { assignRoles } from './roles';
 import { ValueReader } from './values';
 import { labelCodes, selectRows } from './where';
@@ -24,8 +25,11 @@ export function tableToSeries(table: Table, options: ReadOptions, notes: Notes):
     notes,
   );
   const positions = codes.map((code) => timeline.positions[code]);
-  const place = table.time.runs === 'down' ? placeDown : placeAcross;
-  return assemble(place(table, selected, timeline, positions, options, notes));
+  const timed = { table, selected, timeline, positions };
+  const { time } = table;
+  return assemble(
+    time.runs === 'down' ? placeDown(timed, options, notes) : placeAcross(timed, time, options, notes),
+  );
 }
 
 /** The distinct texts of the periods, and which of them each row has, or else each column. */
@@ -47,64 +51,76 @@ export function periodTexts(
   };
 }
 
-type Placer = (
-  table: Table,
-  rows: readonly number[],
-  timeline: Timeline,
-  positions: Int32Array,
+/** A table's selected rows, and the place in the timeline of each, or else of each column. -1 leaves one out. */
+interface Timed {
+  readonly table: Table;
+  readonly selected: readonly number[];
+  readonly timeline: Timeline;
+  readonly positions: Int32Array;
+}
+
+function placeDown(
+  { table, selected, timeline, positions }: Timed,
   options: ReadOptions,
   notes: Notes,
-) => Placed;
-
-const placeDown: Placer = (table, selected, timeline, positions, options, notes) => {
+): Placed {
   const rows = selected.filter((_, at) => positions[at] >= 0);
   const rowPeriods = positions.filter((position) => position >= 0);
-  const context = { table, rows, periods: { codes: rowPeriods, count: timeline.periods.length } };
-  const placed = readColumns(context, options, notes);
-  const keys =
-    placed.keys.length > 0 ? `; modes: ${quoteList(placed.keys.map(({ column }) => titleOf(column)))}` : '';
-  const time =
-    table.time.runs === 'down' && table.time.parts.length > 0
-      ? `time: ${quote(titleOf(table.time.column))}`
-      : 'no time column';
-  notes.add(`Read with ${time}${keys}; values: ${quoteList(placed.columns.map(titleOf), 5)}.`);
+  const periods = { codes: rowPeriods, count: timeline.periods.length };
+  const placed = readColumns({ table, rows, periods }, options, notes);
+  const time = table.time.runs === 'down' ? table.time.parts.slice(0, 1) : [];
+  notes.add(
+    `Read with ${describeRoles({ time, modes: placed.keys.map(({ column }) => column), values: placed.columns })}.`,
+  );
   return { timeline, rowPeriods, ...placed };
-};
+}
 
-const placeAcross: Placer = (whole, selected, timeline, positions, options, notes) => {
-  if (whole.time.runs !== 'across') throw new Error('The periods must run across');
-  const columns = whole.time.columns.filter((_, at) => positions[at] >= 0);
+function placeAcross(timed: Timed, time: TimeAcross, options: ReadOptions, notes: Notes): Placed {
+  const { timeline, positions } = timed;
+  const columns = time.columns.filter((_, at) => positions[at] >= 0);
   const columnPeriods = positions.filter((position) => position >= 0);
-  const repeat = firstRepeat({ codes: columnPeriods, count: timeline.periods.length });
-  if (repeat) {
-    const [first, second] = repeat.map((at) => columns[at]);
-    throw new InputError(
-      `columns ${first.number} and ${second.number} of ${whole.place(whole.time.row)} both hold ${quote(second.name)}; remove one`,
-    );
-  }
-  const table = { ...whole, time: { ...whole.time, columns } };
-  const rows = rowsOfValues(table, selected, options.values);
+  const table = { ...timed.table, time: { ...time, columns } };
+  refuseRepeatedColumns(table, columns, { codes: columnPeriods, count: timeline.periods.length });
+  const rows = rowsOfValues(table, timed.selected, options.values);
   const context = { table, rows, periods: oneGroup(rows.length) };
   const placed = readColumns(context, options, notes);
   const found = placed.keys.length > 0 ? placed.keys : onlyLabel(context);
   const keys = options.modes ? found : rejoinIfRagged(found, rows, notes);
-  notes.add(
-    `Read with the periods across ${table.place(whole.time.row)}; modes: ${quoteList(keys.map(({ column }) => titleOf(column))) || 'none'}.`,
-  );
+  const modes = describeRoles({ modes: keys.map(({ column }) => column) });
+  notes.add(`Read with the periods across ${table.place(time.row)}${modes && `, and ${modes}`}.`);
   return { timeline, columnPeriods, ...placed, keys };
-};
+}
 
-function readColumns(
+function describeRoles(roles: Record<string, readonly Column[]>): string {
+  return Object.entries(roles)
+    .filter(([, columns]) => columns.length > 0)
+    .map(([role, columns]) => `${role}: ${quoteList(columns.map(titleOf), 5)}`)
+    .join('; ');
+}
+
+export function refuseRepeatedColumns(table: Table, columns: readonly Column[], periods: Groups): void {
+  const repeat = firstRepeat(periods);
+  if (!repeat || table.time.runs !== 'across') return;
+  const [first, second] = repeat.map((at) => columns[at]);
+  throw new InputError(
+    `columns ${first.number} and ${second.number} of ${table.place(table.time.row)} both hold ${quote(second.name)}; remove one`,
+  );
+}
+
+/** Finds the keys and reads the values. `usualMark` is the decimal mark of an earlier file of the same data. */
+export function readColumns(
   context: Rows,
   options: ReadOptions,
   notes: Notes,
-): Pick<Placed, 'keys' | 'columns' | 'values'> {
+  usualMark?: DecimalMark,
+): Pick<Placed, 'keys' | 'columns' | 'values'> & { mark: DecimalMark } {
   const reader = new ValueReader(context.table, context.rows, options, notes);
   const { keys, values } = assignRoles(context, reader.scan, options, notes);
   const columns = values.map(({ column }) => column);
   refuseDuplicates(context, keys, columns);
   refuseBlankLabels(context, keys);
-  return { keys, columns, values: reader.settle(values) };
+  warnOfLoneLabels(context, keys, notes);
+  return { keys, columns, values: reader.settle(values, usualMark), mark: reader.mark };
 }
 
 /** Where the periods run across, the series that `values` names are rows. */

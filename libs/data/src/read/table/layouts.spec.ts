@@ -193,6 +193,11 @@ describe('other layouts', () => {
     expect(await readAsText(sample, options)).toEqual(expected),
   );
 
+  it('warns of a label that one row alone has', async () => {
+    const { warnings } = await readSeries(bytesOf('t,geo,x|1,AT,1|1,BE,1|2,AT,1|2,EB,1|3,AT,1|3,BE,1'));
+    expect(warnings).toEqual([expect.stringContaining('Only line 5 has the label "EB"')]);
+  });
+
   it('names the modes, and says what it inferred and skipped', async () => {
     const { series, notes } = await readSeries(
       bytesOf('Title||month,geo,unit,x,y|2020-01,AT,I,1,2|2020-01,BE,I,3,4'),

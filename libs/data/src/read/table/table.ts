@@ -14,26 +14,30 @@ export interface Column {
   cell(row: number): Cell;
 }
 
+export interface TimeDown {
+  readonly runs: 'down';
+  readonly name: string;
+  /** Gives each row's whole period. */
+  readonly column: Column;
+  /** The file's columns that make it up, such as a year and a month. None if the rows are only counted. */
+  readonly parts: readonly Column[];
+}
+
+export interface TimeAcross {
+  readonly runs: 'across';
+  readonly name: string;
+  /** Each holds values, and is named by its period. */
+  readonly columns: readonly Column[];
+  readonly row: number;
+}
+
 /** The data of a grid, without the titles and footers around them. */
 export interface Table {
   readonly grid: Grid;
   readonly rows: readonly number[];
   /** All columns but those of the periods. */
   readonly columns: readonly Column[];
-  readonly time:
-    | {
-        readonly runs: 'down';
-        readonly name: string;
-        readonly column: Column;
-        readonly parts: readonly Column[];
-      }
-    /** Each column holds values, and is named by its period. */
-    | {
-        readonly runs: 'across';
-        readonly name: string;
-        readonly columns: readonly Column[];
-        readonly row: number;
-      };
+  readonly time: TimeDown | TimeAcross;
   /** The text above the header. */
   readonly preamble: string;
   /** The grid row after this table's last, if another table follows. */

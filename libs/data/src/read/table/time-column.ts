@@ -90,7 +90,7 @@ function examine(
     start: filled[first],
     names,
     rank: Math.max(0, ...names.map((name) => nameRank(name, options.time))),
-    strength: found.sort()[found.length >> 1],
+    strength: found.sort()[(found.length - 1) >> 1],
     distinct: periods.size,
     isCounting: steps.length > 0 && steps.filter((step) => step === 1).length >= 0.7 * steps.length,
   };

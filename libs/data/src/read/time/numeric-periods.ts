@@ -25,8 +25,12 @@ const fromSerial: Reader<number> = (value) =>
 /** How a column's integers are periods, or undefined if they only count. */
 export function integerReader(values: readonly number[], context: TimeContext): Reader<number> | undefined {
   const { name, order, notes } = context;
-  if (order) return order === 'excel' ? fromSerial : (value) => byFormat(value, context);
+
   const all = (test: (value: number) => boolean): boolean => values.every(test);
+  // No whole date has four digits, so years are years under any format for dates.
+  const isYears = all((value) => calendarOfInteger(value)?.kind === 'annual');
+  if (order && !(isYears && order.length > 2))
+    return order === 'excel' ? fromSerial : (value) => byFormat(value, context);
   if (isNamed(name, 'year') && all((value) => value >= 1000 && value < 3000))
     return (year) => calendar('annual', year);
   const spelled = values.filter((value) => calendarOfInteger(value)).length;

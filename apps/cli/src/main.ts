@@ -4,6 +4,7 @@ import { version } from '../../../package.json';
 import { addExperimentCommands } from './commands/experiments';
 import { addRunCommand } from './commands/run';
 import { addServeCommands } from './commands/serve';
+import { addExportCommand, addSpecCommands } from './commands/workbench';
 import { exit, reportFailure } from './exit';
 
 const program = new Command('gosset')
@@ -12,7 +13,9 @@ const program = new Command('gosset')
   .exitOverride();
 
 addRunCommand(program);
+addSpecCommands(program);
 addExperimentCommands(program);
+addExportCommand(program);
 addServeCommands(program);
 
 await program.parseAsync().catch(reportFailure);

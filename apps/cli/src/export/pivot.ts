@@ -1,5 +1,6 @@
 import { InputError } from '@gosset/data';
 import { suggest } from '@gosset/experiment';
+import { chooseColumn, shortName } from './choose-column';
 import type { TypedRow } from './typed-rows';
 
 export interface PivotOptions {
@@ -9,7 +10,7 @@ export interface PivotOptions {
   readonly where?: Readonly<Record<string, readonly string[]>>;
   /** The column whose numbers fill the table. */
   readonly value?: string;
-  /** Decimal places. By default, three significant digits of the largest number in a column. */
+  /** Decimal places. By default, enough for three digits of the largest number and one of most errors. */
   readonly digits?: number;
   /** Whether standard errors follow in brackets. */
   readonly errors?: boolean;
@@ -66,10 +67,10 @@ export function pivot(table: string, all: readonly TypedRow[], options: PivotOpt
   const names = Object.keys(all[0] ?? {});
   const factors = names.slice(0, names.indexOf(layout.firstValue));
   const data = filtered(all, factors, options.where ?? {});
-  const value = choose(options.value ?? layout.value, names.slice(factors.length), '--value');
-  const chosenRows = (options.rows ?? []).map((name) => choose(name, factors, '--rows'));
+  const value = chooseColumn(options.value ?? layout.value, names.slice(factors.length), '--value');
+  const chosenRows = (options.rows ?? []).map((name) => chooseColumn(name, factors, '--rows'));
   const across =
-    options.columns?.map((name) => choose(name, factors, '--columns')) ??
+    options.columns?.map((name) => chooseColumn(name, factors, '--columns')) ??
     factors.filter((name) => name === layout.across && !chosenRows.includes(name));
   const others = factors.filter((name) => !chosenRows.includes(name) && !across.includes(name));
   const varying = others.filter((name) => data.some((row) => row[name] !== data[0][name]));
@@ -80,7 +81,12 @@ export function pivot(table: string, all: readonly TypedRow[], options: PivotOpt
   const columns = groupBy(data, across);
   const cells = new Map<TypedRow, string>();
   for (const rows of groupBy(data, factors.includes('metric') ? ['metric'] : across).values()) {
-    const digits = options.digits ?? digitsFor(rows.map((row) => row[value]));
+    const digits =
+      options.digits ??
+      digitsFor(
+        rows.map((row) => row[value]),
+        rows.map((row) => row[error ?? '']),
+      );
     for (const row of rows) cells.set(row, cellText(row[value], error && row[error], digits));
   }
   const firsts = [...columns.values()].map(([first]) => first);
@@ -107,14 +113,6 @@ export function pivot(table: string, all: readonly TypedRow[], options: PivotOpt
   return { header, body, labelColumns: down.length, note: note.filter(Boolean).join(' ') };
 }
 
-/** A key column may be given without its `data.` or `method.`. */
-function choose(name: string, known: readonly string[], flag: string): string {
-  const matches = known.includes(name) ? [name] : known.filter((column) => shortName(column) === name);
-  if (matches.length === 1) return matches[0];
-  const remedy = matches.length > 1 ? `use ${matches.join(' or ')}` : suggest(name, known);
-  throw new InputError(`${matches.length > 1 ? 'ambiguous' : 'unknown'} column ${name}; ${remedy}`, flag);
-}
-
 function filtered(
   all: readonly TypedRow[],
   factors: readonly string[],
@@ -122,7 +120,7 @@ function filtered(
 ): readonly TypedRow[] {
   let data = all;
   for (const [name, wanted] of Object.entries(where)) {
-    const column = choose(name, factors, '--where');
+    const column = chooseColumn(name, factors, '--where');
     const textOf = (row: TypedRow): string => String(row[column] ?? '');
     const present = [...new Set(data.map(textOf))];
     const absent = wanted.find((value) => !present.includes(value));
@@ -145,20 +143,21 @@ function groupBy(rows: readonly TypedRow[], factors: readonly string[]): Map<str
   return groups;
 }
 
-function shortName(column: string): string {
-  return column.replace(/^(data|method)\./, '');
-}
-
 function heading(factor: string, value: TypedRow[string]): string {
   if (value === null) return '';
   return factor.includes('.') ? `${shortName(factor)} = ${value}` : String(value);
 }
 
-function digitsFor(values: readonly TypedRow[string][]): number {
-  const numbers = values.filter((value) => typeof value === 'number');
-  if (numbers.every(Number.isInteger)) return 0;
-  const largest = numbers.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return Math.min(12, Math.max(1, 2 - Math.floor(Math.log10(largest)), largest <= 1 ? 3 : 0));
+function digitsFor(values: readonly TypedRow[string][], errors: readonly TypedRow[string][]): number {
+  const [sizes, errorSizes] = [values, errors].map((cells) =>
+    cells
+      .flatMap((cell) => (typeof cell === 'number' && cell !== 0 ? Math.abs(cell) : []))
+      .sort((a, b) => a - b),
+  );
+  if (sizes.every(Number.isInteger) && errorSizes.length === 0) return 0;
+  const leadingPlace = (size = 1): number => -Math.floor(Math.log10(size));
+  const forErrors = leadingPlace(errorSizes[errorSizes.length >> 2]);
+  return Math.min(12, Math.max(1, leadingPlace(sizes.at(-1)) + 2, forErrors));
 }
 
 function cellText(value: TypedRow[string], error: TypedRow[string] | undefined, digits: number): string {

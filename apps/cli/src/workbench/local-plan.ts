@@ -1,0 +1,52 @@
+import { dirname } from 'node:path';
+import {
+  dataBlocks,
+  DataLoader,
+  fileSource,
+  planExperiment,
+  Registry,
+  sha256,
+  type Plan,
+} from '@gosset/experiment';
+import { withSession } from '../client/session';
+import { readSpecFile } from '../client/submit';
+import type { ServerOptions, ThreadOptions } from '../options';
+
+export type LocalOptions = ServerOptions & Pick<ThreadOptions, 'plugin'> & { readonly json?: boolean };
+
+export interface LocalPlan {
+  readonly plan: Plan;
+  readonly registry: Registry;
+  readonly loader: DataLoader;
+}
+
+/** Plans a spec in this process. Only a stored dataset needs the database or a server. */
+export async function planLocally(specPath: string, options: LocalOptions): Promise<LocalPlan> {
+  const spec = await readSpecFile(specPath);
+  const registry = await Registry.withPlugins(options.plugin);
+  const stored = await fetchDatasets(
+    dataBlocks(spec).flatMap(({ block }) => block.dataset ?? []),
+    options,
+  );
+  const files = fileSource(dirname(specPath));
+  const loader = new DataLoader(async (block) => {
+    const bytes = stored.get(block.dataset ?? '');
+    return bytes ? { hash: sha256(bytes), read: async () => bytes } : files(block);
+  });
+  return { plan: await planExperiment(spec, registry, loader), registry, loader };
+}
+
+async function fetchDatasets(
+  names: string[],
+  { server, token }: ServerOptions,
+): Promise<Map<string, Uint8Array>> {
+  const contents = new Map<string, Uint8Array>();
+  if (names.length === 0) return contents;
+  return withSession({ server, token }, async ({ client }) => {
+    for (const name of new Set(names)) {
+      const response = await client.request('GET', `/v1/datasets/${encodeURIComponent(name)}/content`);
+      contents.set(name, new Uint8Array(await response.arrayBuffer()));
+    }
+    return contents;
+  });
+}

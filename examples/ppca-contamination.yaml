@@ -1,5 +1,5 @@
-# A small PPCA study that runs in seconds: a fifth of the rows get large noise. Noise shaped like the data hardly
-# moves the Gaussian directions; spherical noise wrecks them, but not those of t-ind and robust.
+# A small PPCA study that runs in seconds: a fifth of the rows get large noise. Noise shaped like the data only
+# blurs the Gaussian directions; spherical noise wrecks them, but not those of t-ind and robust.
 name: ppca-contamination
 data:
   generator: factor-model

@@ -85,7 +85,9 @@ const NORMAL_CONSISTENCY = 1.482602218505602;
 
 /** The median absolute deviation, scaled to estimate the standard deviation of normal data. */
 export function mad(values: Values, centre = median(values)): number {
-  return NORMAL_CONSISTENCY * median(new Float64Array(values).map((value) => Math.abs(value - centre)));
+  const deviations = new Float64Array(values);
+  for (let i = 0; i < deviations.length; i++) deviations[i] = Math.abs(deviations[i] - centre);
+  return NORMAL_CONSISTENCY * median(deviations);
 }
 
 /** log Σ exp(value), with no overflow or underflow. */

@@ -67,7 +67,8 @@ function Report({ study, name }: { study: Study; name: string }): VNode {
 
 function Fits({ study }: { study: Study }): VNode {
   const { exhibits } = study.analysis;
-  if (exhibits.length === 1) return <ExhibitView exhibit={exhibits[0]} study={study} />;
+  if (exhibits.length === 1 && !study.factors.length)
+    return <ExhibitView exhibit={exhibits[0]} study={study} />;
   const drawn: { exhibit: Exhibit; html: string }[] = [];
   let room = exhibitCharacters;
   for (const exhibit of exhibits) {

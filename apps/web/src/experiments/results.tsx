@@ -74,7 +74,7 @@ function Fits({ study }: { study: Study }): VNode {
   const place = Math.max(0, names.indexOf(chosen ?? ''));
   return (
     <div class="stack">
-      {exhibits.length > 1 && (
+      {(exhibits.length > 1 || study.factors.length > 0) && (
         <div class="choosers">
           <Select label="Fit" value={names[place]} options={names} onChange={setChosen} />
         </div>

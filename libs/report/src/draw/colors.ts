@@ -30,7 +30,7 @@ export function planColors({ chart, layers }: PlacedChart): Colors {
   const reach = Math.max(-low, high) || 1;
   const domain =
     scale === 'diverging' ? ([-reach, reach] as const) : ([low, high > low ? high : low + 1] as const);
-  const ramp = sample(scale === 'diverging' ? 'burd' : 'viridis', rampSteps + 1, 1);
+  const ramp = sample(scale === 'diverging' ? 'burd' : 'ylgnbu', rampSteps + 1, 1);
   const step = (value: number): number =>
     Math.round((rampSteps * (value - domain[0])) / (domain[1] - domain[0]));
   return {

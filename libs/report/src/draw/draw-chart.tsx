@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { distinct } from '../collections';
 import { shorten } from '../format';
 import { planColors } from './colors';
+import { withCellValues } from './cell-values';
 import type { Drawing } from './drawing';
 import { drawLegend } from './legend';
 import { drawPanel, facetLabel, planPanel, type Panel } from './panel';
@@ -24,7 +25,7 @@ const inherited = {
 
 /** A chart as one self-contained SVG: legend, panels and axis labels. */
 export function drawChart(chart: Drawing, width: number): VNode {
-  const placed = placeChart(chart);
+  const placed = placeChart(withCellValues(chart));
   const colors = planColors(placed);
   const legend = drawLegend(placed, colors, width);
   const { levels, panels } = wrapPanels(placed);

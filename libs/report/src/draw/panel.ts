@@ -112,10 +112,10 @@ export function drawPanel(
 
 function heightOf({ x, y }: Panel, width: number, down: number): number {
   const bands = y.bands.length;
-  if (!bands) return Math.max(down > 1 ? 110 : 160, Math.min(300, width * 0.62, 620 / down));
+  if (!bands) return Math.max(down > 1 ? 110 : 160, Math.min(280, width * 0.55, 620 / down));
   if (!x.bands.length) return Math.min(900, 8 + bands * (bands > 16 ? 16 : 24));
   // Square cells where they fit, but tall enough for every row's label while there are few.
-  const side = Math.min(32, width / x.bands.length);
+  const side = Math.min(bands > 16 ? 19 : 26, width / x.bands.length);
   return Math.min(760, bands * Math.max(side, bands <= 56 ? 13.5 : 300 / bands));
 }
 

@@ -24,7 +24,7 @@ export function factorChart({ factors }: Study, quantity: Quantity, factor: Fact
       explain(quantity),
       slice.readings.some(({ error }) => error) && 'Bars are 95% Monte Carlo intervals.',
       drawn.layers.some(({ mark, color, data }) => mark === 'rule' && color && data?.length) &&
-        `A dashed line is a method with no value of ${factor.name}.`,
+        `A dashed line is a method for which ${factor.name} does not vary.`,
       describeHeld(slice),
     ),
     color: { label: '' },

@@ -43,15 +43,20 @@ export function partsOf(
   study: Study,
   { charts, fits }: Record<'charts' | 'fits', ComponentChildren>,
 ): Part[] {
-  const { comparison, failures, summary } = study.analysis;
+  const { comparison, counts, exhibits, failures, summary } = study.analysis;
+  // On a single sample the fit itself matters most. Over many, how the metrics move does.
+  const oneSample = counts.replications === counts.cells && study.factors.every(({ ofMethod }) => ofMethod);
+  const pictures = [
+    { id: 'charts', title: 'Charts', body: charts },
+    { id: 'fits', title: exhibits.length > 1 ? 'Fits' : 'Fit', body: fits },
+  ];
   const parts = [
     {
       id: 'ranking',
       title: 'Ranking',
       body: comparison?.rows.length && <Ranking study={study} comparison={comparison} />,
     },
-    { id: 'charts', title: 'Charts', body: charts },
-    { id: 'fits', title: study.analysis.counts.replications > 1 ? 'Fits' : 'Fit', body: fits },
+    ...(oneSample ? pictures.reverse() : pictures),
     { id: 'tables', title: 'Tables', body: summary.some(({ n }) => n) && <Tables study={study} /> },
     {
       id: 'failures',

@@ -4,8 +4,6 @@ import { countOf, shorten } from '../format';
 import { describeKeys } from '../study/factors';
 import type { Study } from '../study/study';
 
-const mostNotices = 100;
-
 interface NoticesProps {
   readonly study: Study;
   readonly notices: readonly Notice[];
@@ -14,35 +12,36 @@ interface NoticesProps {
 
 /** Warnings or failures, each with how often and where it arose. */
 export function Notices({ study, notices, kind }: NoticesProps): VNode {
-  const rest = notices.length - mostNotices;
   return (
     <ul class="notices">
-      {notices.slice(0, mostNotices).map((notice) => (
+      {notices.map((notice) => (
         <li class={`notice ${kind}`}>
           <p>{shorten(notice.message, 2000)}</p>
           <p class="soft small">{whereabouts(notice, study)}</p>
         </li>
       ))}
-      {rest > 0 && <li class="soft">And {countOf(rest, 'other message')}.</li>}
     </ul>
   );
 }
 
-function whereabouts({ count, cells, examples }: Notice, { analysis, factors }: Study): string {
+function whereabouts({ code, count, cells, examples }: Notice, { analysis, factors }: Study): string {
   const { counts } = analysis;
-  if (counts.replications <= 1 || !examples.length) return '';
-  const replicated = counts.replications > counts.cells;
+  if (counts.replications <= 1 || code === 'data') return '';
+  // A warning about a whole cell, such as one on its rank, is filed under the cell's first replication.
+  const onWholeCells =
+    code !== 'failed' && count === cells && examples.every(({ replication }) => replication === 1);
+  const replicated = counts.replications > counts.cells && !onWholeCells;
   const columns = factors.map(({ column }) => column);
   const places = examples
-    .slice(0, 3)
+    .slice(0, code === 'failed' ? 3 : 1)
     .map(({ keys, replication }) =>
-      [describeKeys(keys, columns), replicated && replication > 0 && `replication ${replication}`]
-        .filter(Boolean)
-        .join(', '),
+      [describeKeys(keys, columns), replicated && `replication ${replication}`].filter(Boolean).join(', '),
     );
-  const reach =
-    replicated && count
-      ? `${countOf(count, 'replication')} in ${countOf(cells, 'cell')}`
-      : countOf(cells, 'cell');
-  return `${reach}${Math.max(count, cells) > places.length ? ', such as' : ':'} ${places.join('; ')}.`;
+  const reach = replicated
+    ? `${countOf(count, 'replication')} in ${countOf(cells, 'cell')}`
+    : countOf(cells, 'cell');
+  if (!places.some(Boolean)) return '';
+  if (count === 1) return `For ${places[0]}.`;
+  // Warnings of one kind differ in their figures, and only the first one's message is kept.
+  return `${reach}, ${code === 'failed' ? 'such as' : 'worded here for'} ${places.join('; ')}.`;
 }

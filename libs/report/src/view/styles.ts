@@ -58,7 +58,8 @@ th { position: sticky; top: 0; background: var(--card); border-bottom-color: #b9
 th:first-child, td:first-child { padding-left: 0; }
 tbody tr:last-child td { border-bottom: 0; }
 tbody tr:hover { background: var(--page); }
-.n { text-align: right; }
+.n:not(:first-child) { text-align: right; }
+.n + :not(.n) { padding-left: 28px; }
 .prose { display: block; min-width: 240px; white-space: normal; }
 .tabs { display: flex; gap: 24px; border-bottom: 1px solid var(--line); overflow-x: auto; }
 .tabs a { padding: 9px 0; color: var(--soft); font-weight: 500; white-space: nowrap; outline-offset: -2px; }

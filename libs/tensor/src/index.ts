@@ -21,3 +21,4 @@ export {
   modeSolveTransposed,
   type Shape,
 } from './modes';
+export * from './structured';

@@ -1,0 +1,111 @@
+import { drawExponential, drawGig, drawInverseGaussian, type Random, sum } from '@gosset/stats';
+import { vector } from '@gosset/tensor';
+import { marginalVectors } from './marginals';
+import type { ArtParams } from './params';
+
+export type ShrinkageParams = Pick<ArtParams, 'rank' | 'alpha' | 'aLambda' | 'bLambda'>;
+
+/**
+ * The marginals of one coefficient tensor under the paper's prior (17): an entry of component r is N(0, ψ_r w), with
+ * w ~ Exp(λ²/2) and a gamma rate λ for each marginal. The ψ_r = τ φ_r are independent Gamma(α, b_τ), which is the
+ * same as the paper's gamma τ and Dirichlet φ.
+ */
+export class ShrunkMarginals {
+  readonly packed: Float64Array;
+  /** By component, then by mode. */
+  readonly marginals: readonly (readonly Float64Array[])[];
+  /** √(ψ w) for each entry of the marginals. */
+  readonly deviations: readonly (readonly Float64Array[])[];
+  /** ψ */
+  readonly scales: Float64Array;
+  readonly state: readonly Float64Array[];
+  private readonly alpha: number;
+  private readonly bTau: number;
+  private readonly aLambda: number;
+  private readonly bLambda: number;
+  private readonly entries: number;
+
+  constructor(
+    readonly sizes: readonly number[],
+    params: ShrinkageParams,
+  ) {
+    const { rank, aLambda } = params;
+    this.alpha = params.alpha ?? 1 / rank;
+    this.bTau = this.alpha * rank ** (1 / sizes.length);
+    this.aLambda = aLambda;
+    this.bLambda = params.bLambda ?? aLambda ** (1 / (2 * sizes.length));
+    this.entries = sum(sizes);
+    this.packed = vector(this.entries * rank);
+    this.marginals = marginalVectors(this.packed, sizes, rank);
+    const deviations = vector(this.packed.length).fill(1);
+    this.deviations = marginalVectors(deviations, sizes, rank);
+    this.scales = vector(rank).fill(1);
+    this.state = [this.packed, deviations, this.scales];
+  }
+
+  drawFromPrior(random: Random): void {
+    this.marginals.forEach((marginals, component) => {
+      const scale = (this.scales[component] = random.gamma(this.alpha) / this.bTau);
+      marginals.forEach((marginal, mode) => {
+        const rate = random.gamma(this.aLambda) / this.bLambda;
+        const deviations = this.deviations[component][mode];
+        for (let i = 0; i < marginal.length; i++) {
+          deviations[i] = Math.sqrt(2 * scale * drawExponential(random)) / rate;
+          marginal[i] = deviations[i] * random.normal();
+        }
+      });
+    });
+  }
+
+  /** Draws ψ, λ and w. The rates λ are drawn with the local variances w integrated out, so those follow at once. */
+  drawScales(random: Random): void {
+    for (let component = 0; component < this.scales.length; component++) {
+      const order = this.alpha - this.entries / 2;
+      this.scales[component] = drawGig(random, order, 2 * this.bTau, this.energy(component));
+      const root = Math.sqrt(this.scales[component]);
+      for (let mode = 0; mode < this.sizes.length; mode++) {
+        const marginal = this.marginals[component][mode];
+        const rate =
+          random.gamma(this.aLambda + marginal.length) / (this.bLambda + absoluteSum(marginal) / root);
+        drawLaplaceDeviations(marginal, rate / root, this.deviations[component][mode], random);
+      }
+    }
+  }
+
+  /** C_r = Σ β² / w. Equations 20 and 21 of the paper print 2 C_r, which does not leave the posterior in place. */
+  energy(component: number): number {
+    let total = 0;
+    for (let mode = 0; mode < this.sizes.length; mode++) {
+      const [marginal, deviations] = [this.marginals[component][mode], this.deviations[component][mode]];
+      for (let i = 0; i < marginal.length; i++) total += (marginal[i] / deviations[i]) ** 2;
+    }
+    return total * this.scales[component];
+  }
+
+  /** Of the marginals and ψ, with λ and w integrated out. */
+  logPrior(): number {
+    let total = 0;
+    this.scales.forEach((scale, component) => {
+      total += (this.alpha - 1 - this.entries / 2) * Math.log(scale) - this.bTau * scale;
+      for (const marginal of this.marginals[component]) {
+        total -=
+          (this.aLambda + marginal.length) *
+          Math.log(this.bLambda + absoluteSum(marginal) / Math.sqrt(scale));
+      }
+    });
+    return total;
+  }
+}
+
+function absoluteSum(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += Math.abs(values[i]);
+  return total;
+}
+
+/** A Laplace variable is a normal whose precision, given its value, is inverse Gaussian. */
+function drawLaplaceDeviations(values: Float64Array, rate: number, out: Float64Array, random: Random): void {
+  for (let i = 0; i < values.length; i++) {
+    out[i] = 1 / (rate * Math.sqrt(drawInverseGaussian(random, 1 / (rate * Math.abs(values[i])), 1)));
+  }
+}

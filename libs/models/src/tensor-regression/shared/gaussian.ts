@@ -1,0 +1,98 @@
+import type { Random } from '@gosset/stats';
+import {
+  cholesky,
+  Matrix,
+  multiplyAAt,
+  multiplyAtA,
+  multiplyAtx,
+  multiplyAx,
+  scaleColumns,
+  solveCholesky,
+  solveLower,
+  solveLowerTransposed,
+  vector,
+} from '@gosset/tensor';
+
+/** A source of standard normal numbers. One that gives zeros turns a draw into its conditional mean. */
+export type Noise = Pick<Random, 'normal' | 'fillNormal'>;
+
+/** Overwrites `shift` with a draw from N(P⁻¹ shift, P⁻¹), where `root` is the Cholesky factor of P. */
+export function drawFromRoot(root: Matrix, shift: Float64Array, noise: Noise): Float64Array {
+  solveLower(root, shift);
+  for (let i = 0; i < shift.length; i++) shift[i] += noise.normal();
+  return solveLowerTransposed(root, shift);
+}
+
+/** Draws vectors of one length under independent normal priors. It allocates when made, and never after. */
+export class ShrunkGaussian {
+  private readonly precision: Matrix;
+
+  constructor(size: number) {
+    this.precision = Matrix.zeros(size, size);
+  }
+
+  /**
+   * Overwrites `shift` with a draw from N(P⁻¹ shift, P⁻¹), for P = weight × gram + diag(deviations)⁻².
+   * It works in units of the prior deviations, which stays accurate however small some of them are.
+   */
+  draw(
+    gram: Matrix,
+    weight: number,
+    deviations: Float64Array,
+    shift: Float64Array,
+    noise: Noise,
+  ): Float64Array {
+    const { precision } = this;
+    for (let j = 0; j < shift.length; j++) {
+      const factor = weight * deviations[j];
+      for (let i = j; i < shift.length; i++) precision.set(i, j, factor * deviations[i] * gram.get(i, j));
+      shift[j] *= deviations[j];
+    }
+    drawFromRoot(cholesky(precision.addToDiagonal(1), precision), shift, noise);
+    for (let i = 0; i < shift.length; i++) shift[i] *= deviations[i];
+    return shift;
+  }
+}
+
+/** Draws b given y ~ N(X b, I / weight) and b ~ N(0, diag(deviations)²). */
+export interface RegressionDraw {
+  /** Call it again whenever the entries of X have changed. */
+  refresh(): void;
+  draw(y: Float64Array, weight: number, deviations: Float64Array, out: Float64Array, noise: Noise): void;
+}
+
+/** Works in the smaller dimension of `x`, which is periods by regressors. */
+export function regressionDraw(x: Matrix): RegressionDraw {
+  return x.columns <= x.rows ? narrowDraw(x) : wideDraw(x);
+}
+
+function narrowDraw(x: Matrix): RegressionDraw {
+  const gram = multiplyAtA(x);
+  const gaussian = new ShrunkGaussian(x.columns);
+  return {
+    refresh: () => void multiplyAtA(x, gram),
+    draw(y, weight, deviations, out, noise) {
+      gaussian.draw(gram, weight, deviations, multiplyAtx(x, y, out, weight), noise);
+    },
+  };
+}
+
+/** Bhattacharya, Chakraborty and Mallick (2016): a draw from the prior is corrected through a T×T system. */
+function wideDraw(x: Matrix): RegressionDraw {
+  const scaled = Matrix.zeros(x.rows, x.columns);
+  const system = Matrix.zeros(x.rows, x.rows);
+  const misfit = vector(x.rows);
+  return {
+    refresh: () => undefined,
+    draw(y, weight, deviations, out, noise) {
+      const root = Math.sqrt(weight);
+      scaleColumns(scaled.copyFrom(x), deviations);
+      cholesky(multiplyAAt(scaled, system, weight).addToDiagonal(1), system);
+      noise.fillNormal(out);
+      for (let t = 0; t < misfit.length; t++) misfit[t] = root * y[t] - noise.normal();
+      solveCholesky(system, multiplyAx(scaled, out, misfit, -root, 1));
+      multiplyAtx(scaled, misfit, out, root, 1);
+      for (let i = 0; i < out.length; i++) out[i] *= deviations[i];
+    },
+  };
+}

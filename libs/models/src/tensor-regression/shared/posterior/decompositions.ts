@@ -1,0 +1,95 @@
+import {
+  addRowSquares,
+  axpy,
+  cholesky,
+  Matrix,
+  multiplyAx,
+  scaleColumns,
+  scaleRows,
+  vector,
+} from '@gosset/tensor';
+import type { Design } from '../design';
+import type { Coefficients } from '../regression';
+import { affordable, type Posterior } from './posterior';
+import { type Covariance, propagate } from './responses';
+
+/** Entry (i, j) is the share of observed cell i's forecast error variance that is due to observed cell j. */
+export type Decompositions = Readonly<Record<'orthogonalised' | 'generalised' | 'unitSum', Matrix>>;
+
+/** The squared responses of the observed cells to each column of `impact`, summed over horizons 0 to `horizon`. */
+function squaredResponses(
+  design: Shape,
+  coefficients: Coefficients,
+  impact: Matrix,
+  horizon: number,
+): Matrix {
+  const { cells, reported, lags } = design;
+  const embedded = Matrix.zeros(cells.length, impact.columns);
+  const squares = Matrix.zeros(cells.length, impact.columns);
+  for (let j = 0; j < impact.columns; j++)
+    reported.forEach((cell, i) => embedded.set(cell, j, impact.get(i, j)));
+  const total = squares.data;
+  propagate(coefficients, lags, embedded, lags > 0 ? horizon : 0, ({ data }) => {
+    addRowSquares(Matrix.wrap(data, data.length, 1), total);
+  });
+  return Matrix.fromFunction(reported.length, impact.columns, (i, j) => squares.get(reported[i], j));
+}
+
+type Shape = Pick<Design, 'cells' | 'reported' | 'lags'>;
+
+function inverseRowSums(matrix: Matrix): Float64Array {
+  return multiplyAx(matrix, vector(matrix.columns).fill(1)).map((total) => 1 / total);
+}
+
+/** The orthogonalised shares take the cells in their own order. The generalised are Pesaran and Shin's (1998). */
+export function varianceDecompositions(
+  design: Shape,
+  coefficients: Coefficients,
+  covariance: Covariance,
+  horizon: number,
+): Decompositions {
+  const { reported } = design;
+  const whole = Matrix.fromFunction(reported.length, reported.length, (i, j) =>
+    covariance(reported[i], reported[j]),
+  );
+  const orthogonalised = squaredResponses(design, coefficients, cholesky(whole), horizon);
+  const generalised = squaredResponses(design, coefficients, whole, horizon);
+  const inverseVariances = inverseRowSums(orthogonalised);
+  scaleRows(orthogonalised, inverseVariances);
+  scaleRows(
+    scaleColumns(
+      generalised,
+      whole.diagonal().map((variance) => 1 / variance),
+    ),
+    inverseVariances,
+  );
+  return {
+    orthogonalised,
+    generalised,
+    unitSum: scaleRows(generalised.clone(), inverseRowSums(generalised)),
+  };
+}
+
+/** Posterior means. A draw costs the cube of the number of cells, so large models use fewer. */
+export function meanDecompositions(posterior: Posterior): Decompositions {
+  const { design, params, regression } = posterior;
+  const size = design.reported.length;
+  const perStep = 4 * size * regression.coefficients.size + 40 * size ** 2;
+  const draws = Math.min(
+    posterior.stored.length,
+    affordable(2e10, size ** 3 + (params.horizon + 1) * perStep, 10, 1000),
+  );
+  const zeros = (): Matrix => Matrix.zeros(size, size);
+  const means = { orthogonalised: zeros(), generalised: zeros(), unitSum: zeros() };
+  posterior.mapDraws(draws, ({ coefficients, covariances }) => {
+    const shares = varianceDecompositions(
+      design,
+      coefficients,
+      regression.errors.covariance(covariances),
+      params.horizon,
+    );
+    for (const type of Object.keys(means) as (keyof Decompositions)[])
+      axpy(1 / draws, shares[type].data, means[type].data);
+  });
+  return means;
+}

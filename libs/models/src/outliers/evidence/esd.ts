@@ -17,6 +17,8 @@ export interface Esd {
 }
 
 const MOST_OUTLIERS = 10;
+/** Values that differ by less than this share of their mean count as equal. */
+const ROUNDING = 1e-12;
 
 /** The two-sided critical value of Grubbs' statistic, by sample size. */
 const criticalValuesAt = memoize((level: number) => {
@@ -28,34 +30,38 @@ const criticalValuesAt = memoize((level: number) => {
   return (count: number): number => (known[count] ??= critical(count));
 });
 
-/** Rosner's generalised ESD test for up to `most` outliers. Its first step is Grubbs' test. */
-export function esd(sample: readonly number[], most: number, level: number): Esd {
+/** Rosner's generalised ESD test for up to `most` outliers. Its first step is Grubbs' test. Overwrites `values`. */
+export function esd(values: Float64Array, most: number, level: number): Esd {
   const critical = criticalValuesAt(level);
-  const values = [...sample];
-  const places = sample.map((_, index) => index);
   const steps: EsdStep[] = [];
   while (steps.length < most) {
-    const { at, statistic } = farthest(values);
-    steps.push({ index: places[at], statistic, critical: critical(values.length) });
-    values.splice(at, 1);
-    places.splice(at, 1);
+    const { index, statistic, count } = farthest(values);
+    steps.push({ index, statistic, critical: critical(count) });
+    values[index] = NaN;
   }
   return { steps, outliers: steps.findLastIndex((step) => step.statistic > step.critical) + 1 };
 }
 
-function farthest(values: readonly number[]): { at: number; statistic: number } {
-  let [sum, lowest, highest] = [0, 0, 0];
+/** The value farthest from the mean, in standard deviations, among those that are not NaN. */
+function farthest(values: Float64Array): { index: number; statistic: number; count: number } {
+  let sum = 0;
+  let count = 0;
   for (let at = 0; at < values.length; at++) {
+    if (Number.isNaN(values[at])) continue;
     sum += values[at];
-    if (values[at] < values[lowest]) lowest = at;
-    if (values[at] > values[highest]) highest = at;
+    count++;
   }
-  if (lowest === highest) return { at: 0, statistic: 0 };
-  const mean = sum / values.length;
+  const mean = sum / count;
   let squares = 0;
-  for (let at = 0; at < values.length; at++) squares += (values[at] - mean) ** 2;
-  const at = values[highest] - mean > mean - values[lowest] ? highest : lowest;
-  return { at, statistic: Math.abs(values[at] - mean) / Math.sqrt(squares / (values.length - 1)) };
+  let largest = -1;
+  let index = 0;
+  for (let at = 0; at < values.length; at++) {
+    const square = (values[at] - mean) ** 2;
+    if (square > 0) squares += square;
+    if (square > largest) [largest, index] = [square, at];
+  }
+  const isConstant = largest <= (ROUNDING * mean) ** 2;
+  return { index, count, statistic: isConstant ? 0 : Math.sqrt((largest * (count - 1)) / squares) };
 }
 
 /**
@@ -70,12 +76,16 @@ export function countFlaggedCells(
 ): { grubbs: number; gesd: number } {
   const counts = { grubbs: 0, gesd: 0 };
   const earlier = window.map((member) => panel.values[member]);
+  const sample = new Float64Array(window.length + 1);
   panel.values[period].forEach((value, cell) => {
     if (Number.isNaN(value) || isInterior(value, earlier, cell)) return;
-    const sample = [...earlier.map((values) => values[cell]).filter((each) => !Number.isNaN(each)), value];
-    if (sample.length < 3) return;
-    const { steps, outliers } = esd(sample, Math.min(MOST_OUTLIERS, Math.ceil(sample.length / 10)), level);
-    const step = steps.findIndex(({ index }) => index === sample.length - 1);
+    let count = 0;
+    for (const values of earlier) if (!Number.isNaN(values[cell])) sample[count++] = values[cell];
+    sample[count++] = value;
+    if (count < 3) return;
+    const most = Math.min(MOST_OUTLIERS, Math.ceil(count / 10));
+    const { steps, outliers } = esd(sample.subarray(0, count), most, level);
+    const step = steps.findIndex(({ index }) => index === count - 1);
     if (step === 0 && steps[0].statistic > steps[0].critical) counts.grubbs++;
     if (step >= 0 && step < outliers) counts.gesd++;
   });

@@ -55,7 +55,12 @@ export function normalize(covariance: Covariance): Covariance {
 
 /** The first variable that the earlier ones explain to within rounding, or −1. */
 export function firstDependent(root: Matrix): number {
-  return root.diagonal().findIndex((pivot, i) => !(pivot > LEAST_UNEXPLAINED * Math.hypot(...root.row(i))));
+  for (let i = 0; i < root.rows; i++) {
+    let variance = 0;
+    for (let j = 0; j <= i; j++) variance += root.get(i, j) ** 2;
+    if (!(root.get(i, i) > LEAST_UNEXPLAINED * Math.sqrt(variance))) return i;
+  }
+  return -1;
 }
 
 export function fromRoot(root: Matrix): number[][] {

@@ -54,6 +54,8 @@ export function isSingular(error: unknown): error is SingularFit | NotPositiveDe
 }
 
 export const MOST_ITERATIONS = 1000;
+const NEAR_MAXIMUM = 0.3;
+const MOST_RELAXATION = 1.8;
 
 interface State {
   readonly sample: Sample;
@@ -69,7 +71,7 @@ interface State {
  * near the identity however ill-conditioned Σ and V are.
  */
 export function fitKronecker(sample: Sample, options: FitOptions = {}): Fit {
-  const { estimate = ['rows', 'columns'], tolerance = sample.isComplete ? 1e-9 : 1e-7 } = options;
+  const { estimate = ['rows', 'columns'], tolerance = sample.isComplete ? 1e-8 : 1e-7 } = options;
   const { rowRoot, columnRoot } = options.start ?? diagonalStart(sample);
   const covariance = { rowRoot: rowRoot.clone(), columnRoot: columnRoot.clone() };
   const mean = vector(sample.centre);
@@ -77,8 +79,12 @@ export function fitKronecker(sample: Sample, options: FitOptions = {}): Fit {
   workspace(() => {
     const whitened = sample.deviations.clone().reshape(sample.rows, sample.columns * sample.length);
     const state = { sample, mean, covariance, whitened: whiten(whitened, covariance) };
-    for (let iteration = 0; iteration < MOST_ITERATIONS && change > tolerance; iteration++)
-      change = workspace(() => iterate(state, estimate));
+    let relaxation = 1;
+    for (let iteration = 0; iteration < MOST_ITERATIONS && change > tolerance; iteration++) {
+      const previous = change;
+      change = workspace(() => iterate(state, estimate, relaxation));
+      if (sample.isComplete) relaxation = nextRelaxation(relaxation, previous, change);
+    }
   });
   for (const side of estimate) {
     const line = firstDependent(rootOf(covariance, side));
@@ -108,10 +114,22 @@ function rootOf(covariance: Covariance, side: keyof Shape): Matrix {
   return side === 'rows' ? covariance.rowRoot : covariance.columnRoot;
 }
 
+/**
+ * Near the maximum, alternating is a Gauss-Seidel iteration, which over-relaxation speeds up several times.
+ * Young's formulas give the plain iteration's rate from the observed one, and the best factor from that.
+ */
+function nextRelaxation(relaxation: number, previous: number, change: number): number {
+  const rate = change / previous;
+  if (!(previous < NEAR_MAXIMUM && rate < 1)) return 1;
+  if (rate < (relaxation - 1) ** 0.75) return relaxation;
+  const plainRate = (rate + relaxation - 1) ** 2 / (rate * relaxation ** 2);
+  return Math.min(2 / (1 + Math.sqrt(1 - plainRate)), MOST_RELAXATION);
+}
+
 /** One round of updates. Gives the largest change. */
-function iterate(state: State, estimate: readonly (keyof Shape)[]): number {
+function iterate(state: State, estimate: readonly (keyof Shape)[], relaxation: number): number {
   const { gaps, shift } = state.sample.isComplete ? { gaps: [], shift: 0 } : fillGaps(state);
-  return Math.max(shift, ...estimate.map((side) => updateSide(state, side, gaps)));
+  return Math.max(shift, ...estimate.map((side) => updateSide(state, side, gaps, relaxation)));
 }
 
 /** The E-step, and the update of the mean that follows from it. */
@@ -138,7 +156,12 @@ function fillGaps({ sample, mean, covariance, whitened }: State): { gaps: Gaps[]
 }
 
 /** Replaces one side's covariance by its maximum given the other's. Gives the largest change. */
-function updateSide({ sample, covariance, whitened }: State, side: keyof Shape, gaps: Gaps[]): number {
+function updateSide(
+  { sample, covariance, whitened }: State,
+  side: keyof Shape,
+  gaps: Gaps[],
+  relaxation: number,
+): number {
   const shape = [sample.rows, sample.columns];
   const mode = side === 'rows' ? 0 : 1;
   const root = rootOf(covariance, side);
@@ -147,11 +170,18 @@ function updateSide({ sample, covariance, whitened }: State, side: keyof Shape, 
   if (gaps.length > 0)
     axpy(weight, whitenSquare(uncertainty(gaps, covariance, side), root).data, scatter.data);
 
-  const step = tryCholesky(scatter);
+  const change = scatter.clone().addToDiagonal(-1);
+  const step = (relaxation > 1 && overRelaxed(scatter, change, relaxation)) || tryCholesky(scatter);
   if (!step || firstDependent(step) >= 0) throw new SingularFit(side, firstIndefinite(scatter));
   modeSolve(whitened, shape, mode, step);
   root.copyFrom(multiply(root, step));
-  return largest(scatter.addToDiagonal(-1));
+  return largest(change);
+}
+
+function overRelaxed(scatter: Matrix, change: Matrix, relaxation: number): Matrix | undefined {
+  const beyond = scatter.clone();
+  axpy(relaxation - 1, change.data, beyond.data);
+  return tryCholesky(beyond, beyond);
 }
 
 function uncertainty(gaps: readonly Gaps[], covariance: Covariance, side: keyof Shape): Matrix {

@@ -91,5 +91,5 @@ export function generalizedEsd(sample: ArrayLike<number>, most: number, level = 
     'most',
   );
   requireThat(level > 0 && level < 1, level, 'a probability between 0 and 1', 'level');
-  return esd(values, most, level);
+  return esd(Float64Array.from(values), most, level);
 }

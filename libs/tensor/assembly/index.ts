@@ -2,10 +2,10 @@
 // The order of every sum depends on the sizes alone, never on an address.
 export { cholesky, solveLeft, solveRight, solveSlices } from './cholesky';
 export { crossProduct, crossProductOfSlices, crossVector } from './cross-product';
-export { mirrorLower, transpose } from './layout';
+export { copyLowerBlock, mirrorLower, transpose } from './layout';
 export { multiply, multiplyLowerLeft, multiplyLowerSlices, multiplySlices, multiplyVector } from './product';
 export { fillNormal, fillUniform, gamma, integer, loadState, normal, saveState, uniform } from './random';
 export { addRowSquares, multiplyEntries, rowOuterProducts, solveRows, weightRows } from './rowwise';
-export { addOuter, axpy, dot, scale } from './vector';
+export { addOuter, axpy, dot, scale, scaleColumns } from './vector';
 export { kalmanFilter } from './kalman-filter';
 export { kalmanSmoother } from './kalman-smoother';

@@ -1,3 +1,5 @@
+import { scaleInto } from './vector';
+
 /** B (n×m) = A' for an m×n matrix A. */
 export function transpose(m: usize, n: usize, a: usize, b: usize): void {
   const aStride = m * 8;
@@ -30,4 +32,9 @@ export function mirrorLower(n: usize, a: usize): void {
       store<f64>(to, load<f64>(from));
     }
   }
+}
+
+/** The lower triangle of B (n×n) = alpha times that of the leading block of A (m×m). */
+export function copyLowerBlock(m: usize, n: usize, alpha: f64, a: usize, b: usize): void {
+  for (let j: usize = 0; j < n; j++) scaleInto(n - j, alpha, a + (j + j * m) * 8, b + (j + j * n) * 8);
 }

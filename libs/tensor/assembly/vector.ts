@@ -23,13 +23,24 @@ export function axpy(n: usize, alpha: f64, x: usize, y: usize): void {
   if (n & 1) store<f64>(y + at, load<f64>(y + at) + load<f64>(x + at) * alpha);
 }
 
+/** y = alpha x */
+@inline
+export function scaleInto(n: usize, alpha: f64, x: usize, y: usize): void {
+  const factor = f64x2.splat(alpha);
+  let at: usize = 0;
+  for (; at + 16 <= n * 8; at += 16) v128.store(y + at, f64x2.mul(v128.load(x + at), factor));
+  if (n & 1) store<f64>(y + at, load<f64>(x + at) * alpha);
+}
+
 /** x *= alpha */
 @inline
 export function scale(n: usize, alpha: f64, x: usize): void {
-  const factor = f64x2.splat(alpha);
-  let at: usize = 0;
-  for (; at + 16 <= n * 8; at += 16) v128.store(x + at, f64x2.mul(v128.load(x + at), factor));
-  if (n & 1) store<f64>(x + at, load<f64>(x + at) * alpha);
+  scaleInto(n, alpha, x, x);
+}
+
+/** B (m×n) = A diag(factors) */
+export function scaleColumns(m: usize, n: usize, a: usize, factors: usize, b: usize): void {
+  for (let j: usize = 0; j < n; j++) scaleInto(m, load<f64>(factors + j * 8), a + j * m * 8, b + j * m * 8);
 }
 
 /** A (m×n) += alpha x y' */

@@ -32,6 +32,17 @@ export function cholesky(a: Matrix, out?: Matrix): Matrix {
   return lower;
 }
 
+/** Sets the lower triangle of `out`, which is all that `cholesky` reads, to alpha times the leading block of A. */
+export function copyLowerBlock(a: Matrix, out: Matrix, alpha = 1): Matrix {
+  requireShape(a, Math.max(a.rows, out.rows), a.rows, 'copyLowerBlock');
+  requireShape(out, out.rows, out.rows, 'copyLowerBlock');
+  const kernels = beginCall();
+  const to = stage(out.data, out.address);
+  kernels.copyLowerBlock(a.rows, out.rows, alpha, stage(a.data, a.address), to);
+  unstage(out.data, out.address, to);
+  return out;
+}
+
 function solveLeft<T extends Matrix | Float64Array>(
   lower: Matrix,
   b: T,

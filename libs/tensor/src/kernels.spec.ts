@@ -65,6 +65,8 @@ function checkSolves(n: number, m: number) {
   const [b, c] = [filled(n, m), filled(m, n)];
   const undo = inverse(ml(lower));
   check([a], (a) => t.cholesky(a, a), new CholeskyDecomposition(ml(a)).lowerTriangularMatrix);
+  const larger = Matrix.fromFunction(n + 3, n + 3, (i, j) => (i < n && j < n ? a.get(i, j) : NaN));
+  check([larger, filled(n, n)], (a, out) => t.cholesky(t.copyLowerBlock(a, out, 4)), ml(lower).mul(2));
   check([lower, b], t.solveLower, undo.mmul(ml(b)));
   check([lower, b], t.solveLowerTransposed, undo.transpose().mmul(ml(b)));
   check([lower, c], t.solveRightLower, ml(c).mmul(undo));
@@ -105,6 +107,7 @@ describe('vector operations', () => {
     check([x, y], (x, y) => Float64Array.of(t.dot(x.data, y.data)), ml(x).transpose().mmul(ml(y)));
     check([x, y], (x, y) => t.axpy(0.3, x.data, y.data), ml(x).mul(0.3).add(ml(y)));
     check([x], (x) => t.scale(0.3, x.data), ml(x).mul(0.3));
+    check([x, y], (x, y) => t.scaleColumns(x, [0.3], y), ml(x).mul(0.3));
     check([x], (x) => t.scaleColumns(x, [0.3]), ml(x).mul(0.3));
     check([x, y], (x, y) => t.scaleRows(x, y.data), ml(x).mul(ml(y)));
   });

@@ -19,6 +19,8 @@ export interface Kernels {
   solveRight(m: number, n: number, lower: Address, b: Address, transposed: Flag): void;
   solveSlices(count: number, m: number, n: number, lower: Address, b: Address, transposed: Flag): void;
   transpose(m: number, n: number, a: Address, b: Address): void;
+  copyLowerBlock(m: number, n: number, alpha: number, a: Address, b: Address): void;
+  scaleColumns(m: number, n: number, a: Address, factors: Address, b: Address): void;
   mirrorLower(n: number, a: Address): void;
   dot(n: number, x: Address, y: Address): number;
   axpy(n: number, alpha: number, x: Address, y: Address): void;

@@ -1,5 +1,5 @@
-import { type Matrix, requireLength } from './matrix';
-import { addressOf, beginCall, ON_HEAP } from './workspace';
+import { type Matrix, requireLength, requireShape } from './matrix';
+import { addressOf, beginCall, ON_HEAP, stage, unstage } from './workspace';
 
 /** Up to this length a loop beats finding the addresses. Both ways give the same bits. */
 const SHORT = 48;
@@ -53,15 +53,16 @@ export function scale(alpha: number, x: Float64Array): Float64Array {
   return x;
 }
 
-/** Multiplies column j by `factors[j]`, in place. */
-export function scaleColumns(a: Matrix, factors: ArrayLike<number>): Matrix {
+/** Multiplies column j by `factors[j]`, in place unless `out` is given. */
+export function scaleColumns(a: Matrix, factors: ArrayLike<number>, out = a): Matrix {
   requireLength(factors, a.columns, 'scaleColumns');
-  const { rows, data, address } = a;
-  for (let j = 0; j < a.columns; j++) {
-    if (address !== ON_HEAP) beginCall().scale(rows, factors[j], address + j * rows * 8);
-    else for (let i = j * rows; i < (j + 1) * rows; i++) data[i] *= factors[j];
-  }
-  return a;
+  requireShape(out, a.rows, a.columns, 'scaleColumns');
+  const kernels = beginCall();
+  const from = stage(a.data, a.address);
+  const to = out === a ? from : stage(out.data, out.address, false);
+  kernels.scaleColumns(a.rows, a.columns, from, stage(factors, ON_HEAP), to);
+  unstage(out.data, out.address, to);
+  return out;
 }
 
 /** Multiplies row i by `factors[i]`, in place. */

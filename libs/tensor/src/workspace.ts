@@ -105,7 +105,7 @@ export function reserve(length: number): number {
 }
 
 /** Where a kernel can find `data`: its own `address`, or a copy if it is on the heap. */
-export function stage(data: Float64Array, address: number, isRead = true): number {
+export function stage(data: ArrayLike<number>, address: number, isRead = true): number {
   if (address !== ON_HEAP) return address;
   const staged = reserve(data.length);
   if (isRead) numbers.set(data, staged >> 3);

@@ -9,6 +9,7 @@ import { accuracy } from './accuracy';
 import { holdoutScores, informationCriteria } from './criteria';
 import { detailsOf } from './details';
 import { convergenceMetrics, convergenceWarnings, diagnose } from './diagnostics';
+import { exactFitWarnings } from './exact-fit';
 import { type Posterior, summarize } from './posterior';
 import { spectralRadii, stationarityWarnings } from './stationarity';
 
@@ -46,6 +47,7 @@ export function resultOf(posterior: Posterior, input: Input, random: Random, rem
     warnings: [
       ...convergenceWarnings(diagnosed, posterior, remedy),
       ...constantCellWarnings(design),
+      ...exactFitWarnings(posterior),
       ...stationarityWarnings(stationaryShare),
       ...fitted.warnings,
       ...heldOut.warnings,

@@ -1,11 +1,9 @@
-"""The outlier study with known covariances, vectorised over periods and over a batch of replications."""
+"""The outlier study with known covariances, vectorised over periods. Batches of replications are slower."""
 
 from harness import median_ms, read_input, report
 
 import numpy as np
 from scipy import stats
-
-BATCH = 8  # Small enough to stay in cache: larger batches are slower.
 
 given = read_input()
 p, n, length, window = (given[key] for key in ("rows", "columns", "length", "window"))
@@ -15,23 +13,18 @@ rng = np.random.default_rng(1)
 rejections = []
 
 
-def chosen(size, count):
-    return rng.random((BATCH, size)).argsort(1) < count
+def replicate():
+    mean, row_root, column_root = (rng.standard_normal(shape) for shape in ((p, n), (p, p), (n, n)))
+    series = row_root @ (rng.standard_normal((length * p, n)) @ column_root.T).reshape(length, p, n)
+    series += mean
+    rows, columns = rng.permutation(p)[: given["pattern"][0]], rng.permutation(n)[: given["pattern"][1]]
+    series[outlier, rows[:, None], columns] += given["shift"]
+
+    changes = series[window:-1] - series[: length - window - 1]
+    sums = np.concatenate([series[:window].sum(0, keepdims=True), changes]).cumsum(0)
+    white = np.linalg.inv(row_root) @ (series[window:] - sums / window) @ np.linalg.inv(column_root).T
+    distances = np.einsum("tij,tij->t", white, white) / (1 + 1 / window)
+    rejections.append(distances[outlier - window] > critical)
 
 
-def batch():
-    mean = rng.standard_normal((BATCH, 1, p, n))
-    row_root, column_root = rng.standard_normal((BATCH, 1, p, p)), rng.standard_normal((BATCH, 1, n, n))
-    series = mean + row_root @ rng.standard_normal((BATCH, length, p, n)) @ column_root.swapaxes(2, 3).copy()
-    cells = chosen(p, given["pattern"][0])[:, :, None] & chosen(n, given["pattern"][1])[:, None, :]
-    series[:, outlier] += given["shift"] * cells
-
-    changes = series[:, window:-1] - series[:, : length - window - 1]
-    sums = np.concatenate([series[:, :window].sum(1, keepdims=True), changes], 1).cumsum(1)
-    errors = series[:, window:] - sums / window
-    white = np.linalg.inv(row_root) @ errors @ np.linalg.inv(column_root).swapaxes(2, 3).copy()
-    distances = np.einsum("btij,btij->bt", white, white) / (1 + 1 / window)
-    rejections.append(distances[:, outlier - window] > critical)
-
-
-report(ms=median_ms(batch) / BATCH, power=np.mean(rejections))
+report(ms=median_ms(replicate), power=np.mean(rejections))

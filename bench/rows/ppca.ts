@@ -21,7 +21,7 @@ function simulate(params: object): Matrix {
 function measurePpca(): Measurement {
   const data = simulate({ components: COMPONENTS, missing: 0.2 });
   const fit = fitPpca(data, { components: COMPONENTS });
-  const ours = medianMs(() => fitPpca(data, { components: COMPONENTS }));
+  const ours = medianMs(() => fitPpca(data, { components: COMPONENTS }), { runMs: 500 });
   const peer = runPeer<{ ms: number; loadings: number[][] }>('ppca.R', { data, components: COMPONENTS });
   if (!peer) return { ours, peer };
   const cosines = multiplyAtB(fit.loadings, Matrix.fromRows(peer.loadings)).data;

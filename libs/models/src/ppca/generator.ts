@@ -2,7 +2,7 @@ import { countedLayout, InputError, type SeriesLayout } from '@gosset/data';
 import { type Random, sampleWithoutReplacement } from '@gosset/stats';
 import { addOuter, axpy, Matrix, multiply, qr, scale, scaleColumns, vector } from '@gosset/tensor';
 import { z } from 'zod';
-import { defineGenerator, type Simulation } from '../contract';
+import { defineGenerator, type Simulation, type Truth } from '../contract';
 
 const share = z.number().min(0).max(1);
 
@@ -55,6 +55,10 @@ export type FactorTruth = {
   readonly noiseVariance: number;
   readonly dof?: number;
 };
+
+export function isFactorTruth(truth: Truth | undefined): truth is FactorTruth {
+  return truth?.directions instanceof Matrix && truth.clean !== undefined;
+}
 
 export const factorModel = defineGenerator({
   name: 'factor-model',

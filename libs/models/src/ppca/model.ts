@@ -7,7 +7,7 @@ import { accuracy } from './accuracy';
 import { describeFit } from './details/details';
 import { tableDescriptions } from './details/tables';
 import { checkSize, checkTable, fitTable, type PpcaFit } from './fit';
-import { factorModel, type FactorTruth } from './generator';
+import { factorModel, isFactorTruth } from './generator';
 import { holdOut } from './holdout';
 import { ppcaOptionsSchema } from './options';
 import { toTable } from './table';
@@ -119,7 +119,7 @@ function run(input: Input, params: Params, random: Random): Result {
       iterations: fit.iterations,
       converged: fit.converged && holdout?.converged !== false,
       ...(holdout && { holdoutError: holdout.error }),
-      ...(input.truth?.directions !== undefined && accuracy(fit, input.truth as FactorTruth, table.values)),
+      ...(isFactorTruth(input.truth) && accuracy(fit, input.truth, table.values)),
     },
     warnings: [...fit.warnings, ...(holdout?.warnings ?? [])],
     estimates: estimates(fit, params),

@@ -15,7 +15,7 @@ export const ppcaOptionsSchema = z.strictObject({
     .describe('Normal rows, Student-t rows, one Student-t sample, or normal rows fitted by an S-estimator.'),
   components: z.int().min(1).default(3).describe('The number of factors, k. Less than the number of series.'),
   dof: z
-    .union([z.number().positive(), z.literal('estimate')])
+    .union([z.number().min(0.01), z.literal('estimate')])
     .default('estimate')
     .describe('The degrees of freedom of `t-ind` and `t-iid`, or `estimate` to maximise the likelihood.'),
   breakdown: breakdownSchema,

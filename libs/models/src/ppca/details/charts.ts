@@ -92,7 +92,7 @@ function scoresChart(view: View): Chart {
     caption: notes.join(' '),
     x: { label: 'Period', scale: 'period' },
     y: { label: 'Score' },
-    facet: { wrap: 'component' },
+    facet: { row: 'component' },
     data: points(periods.flatMap((_, i) => (i % stride === 0 ? [i] : []))),
     layers: [
       { mark: 'line', x: 'time', y: 'score' },

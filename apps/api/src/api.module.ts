@@ -1,4 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { Gate } from './access/gate';
 import { CatalogueController } from './catalogue/catalogue.controller';
 import { DatasetsController } from './datasets/datasets.controller';
 import { UploadsController } from './datasets/uploads.controller';
@@ -9,6 +10,8 @@ import { OutputsController } from './experiments/outputs.controller';
 import { OutputsService } from './experiments/outputs.service';
 import { ApiDescription } from './http/api-description';
 import { ServiceController } from './http/service.controller';
+import { Metrics } from './monitoring/metrics';
+import { MetricsController } from './monitoring/metrics.controller';
 import { ApiOptions } from './options';
 
 @Module({
@@ -19,8 +22,9 @@ import { ApiOptions } from './options';
     DatasetsController,
     CatalogueController,
     ServiceController,
+    MetricsController,
   ],
-  providers: [ApiDescription, ExperimentsService, OutputsService],
+  providers: [ApiDescription, Gate, Metrics, ExperimentsService, OutputsService],
 })
 export class ApiModule {
   static forRoot(desk: Desk, options: ApiOptions): DynamicModule {

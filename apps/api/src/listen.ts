@@ -1,25 +1,22 @@
 import type { AddressInfo } from 'node:net';
 import { InputError } from '@gosset/data';
 import { validate } from '@gosset/experiment';
-import { Logger, packagePath, reasonOf, SetupError } from '@gosset/platform';
+import { Logger, reasonOf, SetupError } from '@gosset/platform';
 import type { ArgumentMetadata, DynamicModule, LoggerService } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
-import type { NextFunction, Request, Response } from 'express';
 import type { z } from 'zod';
+import { Gate } from './access/gate';
 import { ApiDescription } from './http/api-description';
 import { ProblemFilter } from './http/problem.filter';
+import { useMiddleware } from './middleware';
 import { ApiOptions } from './options';
-
-const CONTENT_POLICY = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
 
 /** `root` imports `ApiModule`, and whatever else the process runs. */
 export async function createApi(root: DynamicModule, logger: LoggerService): Promise<NestExpressApplication> {
   const options = { logger, bodyParser: false, abortOnError: false, forceCloseConnections: true };
   const app = await NestFactory.create<NestExpressApplication>(root, new ExpressAdapter(), options);
   app.disable('x-powered-by').disable('etag');
-  app.use(secureHeaders);
-  app.useStaticAssets(packagePath('dist', 'web'));
   app.useGlobalFilters(new ProblemFilter(app.get(Logger)));
   app.useGlobalPipes({ transform: validateParameter });
   app.get(ApiDescription).app = app;
@@ -29,6 +26,8 @@ export async function createApi(root: DynamicModule, logger: LoggerService): Pro
 /** Returns the address that it listens on. */
 export async function listen(app: NestExpressApplication): Promise<string> {
   const { host, port } = app.get(ApiOptions);
+  await app.get(Gate).checkAddress();
+  await useMiddleware(app);
   await app.init();
   const server = app.getHttpServer();
   await new Promise<void>((resolve, reject) =>
@@ -39,11 +38,6 @@ export async function listen(app: NestExpressApplication): Promise<string> {
     );
   });
   return `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-}
-
-function secureHeaders(_request: Request, response: Response, next: NextFunction): void {
-  response.set({ 'Content-Security-Policy': CONTENT_POLICY, 'X-Content-Type-Options': 'nosniff' });
-  next();
 }
 
 /** Checks a parameter that has a Zod schema, in the same words as a spec's keys. */

@@ -5,4 +5,6 @@ export abstract class ApiOptions {
   abstract readonly port: number;
   /** True for `gosset serve`, and false for the API that another command starts for its own brief use. */
   abstract readonly isServer: boolean;
+  /** The only token that a command's own API takes, so that other users of the machine stay out. */
+  abstract readonly ownSecret?: string;
 }

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { version } from '../../../package.json';
 import { addExperimentCommands } from './commands/experiments';
+import { addOperatingCommands } from './commands/operating';
 import { addRunCommand } from './commands/run';
 import { addServeCommands } from './commands/serve';
 import { addExportCommand, addSpecCommands } from './commands/workbench';
@@ -17,6 +18,7 @@ addSpecCommands(program);
 addExperimentCommands(program);
 addExportCommand(program);
 addServeCommands(program);
+addOperatingCommands(program);
 
 await program.parseAsync().catch(reportFailure);
 await exit();

@@ -24,6 +24,7 @@ export class Config {
   /** How long one replication, or one sweep of a chain, may take. */
   readonly taskTimeoutSeconds: number;
   readonly taskMemoryMb: number;
+  readonly requestsPerMinute: number;
 
   constructor(env: NodeJS.ProcessEnv = process.env, defaultLogLevel = 'info') {
     this.home = resolve(env.GOSSET_HOME || join(homedir(), '.gosset'));
@@ -36,6 +37,7 @@ export class Config {
     this.leaseSeconds = positive(env, 'GOSSET_LEASE_SECONDS', 15);
     this.taskTimeoutSeconds = positive(env, 'GOSSET_TASK_TIMEOUT_SECONDS', 3600);
     this.taskMemoryMb = positive(env, 'GOSSET_TASK_MEMORY_MB', 4096);
+    this.requestsPerMinute = positive(env, 'GOSSET_REQUESTS_PER_MINUTE', 30_000);
   }
 
   /** Where models keep what is slow to compute and safe to lose. */

@@ -1,4 +1,8 @@
+export * from './access/token.repository';
+export * from './backup/backup';
+export * from './backup/restore';
 export * from './database/database';
+export { storedTables } from './database/schema';
 export * from './datasets/content.repository';
 export * from './datasets/dataset-version.entity';
 export * from './datasets/dataset.repository';
@@ -12,6 +16,7 @@ export * from './experiments/experiment.repository';
 export type { SubmitOptions } from './experiments/insert-experiment';
 export * from './launch';
 export * from './logger';
+export * from './monitoring/load.repository';
 export * from './platform.module';
 export * from './reading';
 export * from './repeater';

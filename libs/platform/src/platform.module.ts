@@ -1,4 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { TokenRepository } from './access/token.repository';
 import { Config } from './config';
 import { Database } from './database/database';
 import { ContentRepository } from './datasets/content.repository';
@@ -9,6 +10,7 @@ import { ChunkQueues, QueueBackend } from './dispatch/queues';
 import { WorkerRepository } from './dispatch/worker.repository';
 import { ExperimentRepository } from './experiments/experiment.repository';
 import { Logger } from './logger';
+import { LoadRepository } from './monitoring/load.repository';
 
 /** What must be open before Nest starts. */
 export interface Connections {
@@ -38,6 +40,8 @@ export class PlatformModule {
       DatasetRepository,
       Dispatcher,
       ExperimentRepository,
+      LoadRepository,
+      TokenRepository,
       WorkerRepository,
     ];
     return { module: PlatformModule, global: true, providers, exports: providers };

@@ -105,9 +105,10 @@ export class OutputsController {
     @Param('cell') cell: string,
     @Param('replication') replication: string,
     @Param('name') name: string,
+    @Query({ schema }) when: When,
     @Res() response: Response,
   ): Promise<void> {
-    const experiment = await this.ready(id, { wait: false, partial: true }, response);
+    const experiment = await this.ready(id, { ...when, partial: true }, response);
     const bytes = await this.outputs.modelFile(experiment, `files/${cell}/${replication}/${name}`);
     await pipeline(bytes, response.attachment(name));
   }

@@ -10,6 +10,8 @@ export function describeApi(app: INestApplication, { models, generators }: Catal
     .setTitle('Gosset')
     .setDescription('Simulation studies, model comparison and scheduled re-estimation.')
     .setVersion(buildInfo.version)
+    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'An API token' })
+    .addSecurityRequirements('bearer')
     .addGlobalResponse({
       status: 'default',
       description: 'Problem details, as in RFC 9457.',

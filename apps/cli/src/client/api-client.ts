@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { InputError } from '@gosset/data';
 import type { ProblemDetails } from '@gosset/experiment';
 import { CommandError } from '../exit';
@@ -46,6 +47,10 @@ export class ApiClient {
         `cannot reach ${this.url} (${code ?? message}); is "gosset serve" running there?`,
       );
     });
+    if (response.status === 429 && response.headers.has('Retry-After')) {
+      await delay(1000 * Number(response.headers.get('Retry-After')), undefined, { signal });
+      return this.request(method, path, options);
+    }
     if (!response.ok) throw await failureOf(response);
     return response;
   }

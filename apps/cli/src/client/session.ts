@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { ServerOptions, ThreadOptions } from '../options';
 import type { Stack } from '../stack';
 import { ApiClient } from './api-client';
@@ -15,14 +16,15 @@ export async function withSession<Result>(
 ): Promise<Result> {
   if (options.server) return work({ client: new ApiClient(options.server, options.token) });
   const { openStack } = await import('../stack');
+  const ownSecret = randomUUID();
   const stack = await openStack({
     threads: options.threads ?? 0,
     plugins: options.plugin ?? [],
-    api: { host: '127.0.0.1', port: 0, isServer: false },
+    api: { host: '127.0.0.1', port: 0, isServer: false, ownSecret },
     logLevel: 'error',
   });
   try {
-    return await work({ client: new ApiClient(stack.url!, options.token), stack });
+    return await work({ client: new ApiClient(stack.url!, ownSecret), stack });
   } finally {
     await stack.close();
   }

@@ -19,7 +19,7 @@ const locks = {
 const OLDEST_POSTGRES = 14;
 
 export class Transaction implements Sql {
-  constructor(private readonly runner: QueryRunner) {}
+  constructor(readonly runner: QueryRunner) {}
 
   get manager(): EntityManager {
     return this.runner.manager;
@@ -27,6 +27,11 @@ export class Transaction implements Sql {
 
   async query<Row = unknown>(text: string, values: readonly unknown[] = []): Promise<Row[]> {
     return (await this.runner.query(text, [...values], true)).records;
+  }
+
+  /** The driver's own connection, for COPY. */
+  client(): Promise<pg.PoolClient> {
+    return this.runner.connect();
   }
 
   async lock(name: keyof typeof locks): Promise<void> {

@@ -1,8 +1,23 @@
 import { DatasetVersionEntity } from '../datasets/dataset-version.entity';
 import { ExperimentEntity } from '../experiments/experiment.entity';
 import { Experiments1797800000000 } from './migrations/1797800000000-experiments';
+import { Tokens1797800200000 } from './migrations/1797800200000-tokens';
 
 export const entities = [DatasetVersionEntity, ExperimentEntity];
 
 /** A released migration is never edited: add another. */
-export const migrations = [Experiments1797800000000];
+export const migrations = [Experiments1797800000000, Tokens1797800200000];
+
+/** What a backup holds, each table after those that it refers to. The rest is work in flight, or a cache. */
+export const storedTables = [
+  ...['contents', 'dataset_versions', 'tokens'],
+  ...[
+    'result_sets',
+    'reusable_results',
+    'outcome_batches',
+    'replication_details',
+    'replication_files',
+    'chain_states',
+  ],
+  ...['experiments', 'plans', 'cells', 'experiment_inputs'],
+];

@@ -1,0 +1,24 @@
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata: { name: gosset-worker }
+spec:
+  scaleTargetRef: { name: gosset-worker }
+  minReplicaCount: 1
+  maxReplicaCount: 50
+  pollingInterval: 15
+  triggers:
+    - type: metrics-api
+      metadata:
+        url: http://gosset.gosset.svc/metrics
+        format: prometheus
+        valueLocation: gosset_queue_depth
+        # One worker for every 60 chunks left, which is about 15 s of work on its four threads.
+        targetValue: '60'
+        authMode: bearer
+      authenticationRef: { name: gosset-scaler }
+---
+apiVersion: keda.sh/v1alpha1
+kind: TriggerAuthentication
+metadata: { name: gosset-scaler }
+spec:
+  secretTargetRef: [{ parameter: token, name: gosset-scaler, key: token }]

@@ -98,3 +98,8 @@ function nextDayRule(days: readonly number[]): (day: number) => number {
     return day;
   };
 }
+
+/** The year, quarter, month, day or count that ends just before a period starts. */
+export function periodBefore(frequency: Frequency, period: string): string {
+  return periodAt(frequency, ordinalOf(frequency, period) - 1);
+}

@@ -1,3 +1,14 @@
 import type { Family } from '../contract';
+import { yieldCurve } from './generator';
+import { nelsonSiegel } from './model';
 
-export const yieldCurveFamily: Family = { models: [], generators: [] };
+export const yieldCurveFamily: Family = { models: [nelsonSiegel], generators: [yieldCurve] };
+
+export {
+  fitNelsonSiegel,
+  type NelsonSiegelFactors,
+  type NelsonSiegelFit,
+  type NelsonSiegelOptions,
+  type NelsonSiegelParameters,
+  smoothNelsonSiegel,
+} from './library';

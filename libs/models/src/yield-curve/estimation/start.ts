@@ -1,0 +1,84 @@
+import { dot, kalman, Matrix } from '@gosset/tensor';
+import { mean } from '@gosset/stats';
+import { curveLoadings } from '../curve';
+import { evaluate, shockScore, varianceScore } from './likelihood';
+import { assign, type Coordinate, type Parameters, toFree, zeroParameters } from './parameters';
+import { type Sample, varianceFloor } from './sample';
+
+const MOST_PERSISTENT_START = 0.995;
+
+/** Factors that follow the curves closely, as loose random walks, so that they also bridge periods with few yields. */
+function roughFactors(sample: Sample, parameters: Parameters): Matrix | undefined {
+  const factors = parameters.mean.rows;
+  const multipleOfChanges = (multiple: number): Matrix =>
+    Matrix.zeros(factors, factors).addToDiagonal(multiple * sample.changeVariance);
+  const inputs = Matrix.zeros(factors, sample.yields.columns);
+  inputs.set(0, 0, sample.yields.data.find((value) => !Number.isNaN(value)) ?? 0);
+  return kalman({
+    observations: sample.yields,
+    loadings: curveLoadings(sample.maturities, parameters.lambda.data[0], sample.extraLoadings),
+    observationVariances: parameters.observationVariances.data,
+    transition: Matrix.identity(factors),
+    inputs,
+    stateCovariance: multipleOfChanges(30),
+    initialCovariance: multipleOfChanges(1e5),
+  })?.smoothed;
+}
+
+/** The two-step estimate: factors from each period's curve, weighted by `variances`, then an AR(1) for each. */
+export function twoStepStart(sample: Sample, lambda: number, variances: ArrayLike<number>): Parameters {
+  const start = zeroParameters(sample);
+  start.lambda.data[0] = lambda;
+  start.observationVariances.data.set(variances);
+  roughFactors(sample, start)
+    ?.toRows()
+    .forEach((factor, j) => {
+      const centre = mean(factor);
+      const deviations = Float64Array.from(factor, (value) => value - centre);
+      const [before, after] = [deviations.subarray(0, -1), deviations.subarray(1)];
+      const slope = dot(before, after) / dot(before, before) || 0;
+      const persistence = Math.max(-MOST_PERSISTENT_START, Math.min(MOST_PERSISTENT_START, slope));
+      const shocks = after.map((value, t) => value - persistence * before[t]);
+      start.mean.data[j] = centre;
+      start.transition.set(j, j, persistence);
+      start.stateRoot.set(
+        j,
+        j,
+        Math.sqrt(dot(shocks, shocks) / shocks.length + 1e-4 * sample.changeVariance),
+      );
+    });
+  return start;
+}
+
+/**
+ * EM steps for the variances of a start, in place. A variance v with score g from n terms moves to v + 2 v² g / n,
+ * which is the mean of its squared disturbance given the data.
+ */
+export function takeEmSteps(
+  sample: Sample,
+  coordinates: readonly Coordinate[],
+  start: Parameters,
+  steps: number,
+): Parameters {
+  const { observationVariances: variances, stateRoot } = start;
+  for (let step = 0; step < steps; step++) {
+    const pass = evaluate(sample, start)?.pass;
+    if (!pass) break;
+    varianceScore(pass).data.forEach((gradient, i) => {
+      const moved = variances.data[i] * (1 + (2 * variances.data[i] * gradient) / sample.counts[i]);
+      variances.data[i] = Math.max(moved, 2 * varianceFloor(sample));
+    });
+    shockScore(pass)
+      .diagonal()
+      .forEach((twiceGradient, j) => {
+        const root = stateRoot.get(j, j);
+        stateRoot.set(
+          j,
+          j,
+          root * Math.sqrt(Math.max(0, 1 + (root * root * twiceGradient) / (sample.yields.columns - 1))),
+        );
+      });
+    assign(coordinates, toFree(coordinates, start), start);
+  }
+  return start;
+}

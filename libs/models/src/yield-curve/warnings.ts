@@ -1,0 +1,105 @@
+import { spectralRadius } from '@gosset/tensor';
+import type { Warning } from '../contract';
+import { exactMaturities, isDegenerate, isLambdaAtBound, stillFactors } from './bounds';
+import type { ParameterEstimate } from './estimates';
+import type { CurveFit } from './fit';
+import { looksLikeYears } from './maturities';
+
+const LIKELIHOOD_METRICS = ['logLikelihood', 'lambda', 'aic', 'bic'];
+
+export function hasConverged(fit: CurveFit): boolean {
+  return fit.isAtRest && !isDegenerate(fit);
+}
+
+export function fitWarnings(fit: CurveFit, estimates: readonly ParameterEstimate[]): Warning[] {
+  const checks = [
+    convergence,
+    lambdaAtBound,
+    shortSample,
+    noiseVanished,
+    shocksVanished,
+    nearUnitRoot,
+    unit,
+    leftOut,
+  ];
+  return [
+    ...checks.flatMap((check) => check(fit) ?? []),
+    ...missingErrors(fit, estimates),
+    ...fit.ppcaWarnings,
+  ];
+}
+
+function convergence(fit: CurveFit): Warning | undefined {
+  if (hasConverged(fit)) return undefined;
+  if (isDegenerate(fit)) {
+    const message =
+      'The model predicts some yields exactly, so the likelihood has no maximum, and its value reflects the floor on the variances. ' +
+      'Leave out constant, copied or interpolated series, or use more periods or `observationNoise: homogeneous`.';
+    return { code: 'likelihood-unbounded', message, metrics: LIKELIHOOD_METRICS };
+  }
+  const message =
+    'The search stopped before the likelihood was flat. Use a simpler model, a fixed lambda or more periods.';
+  return { code: 'not-converged', message, metrics: LIKELIHOOD_METRICS };
+}
+
+function lambdaAtBound(fit: CurveFit): Warning | undefined {
+  if (!isLambdaAtBound(fit)) return undefined;
+  const message = `The estimate of lambda stopped at its bound of ${fit.parameters.lambda.data[0].toPrecision(3)}, where the factors no longer mean level, slope and curvature. Give lambda a value, such as 0.0609.`;
+  return { code: 'lambda-at-bound', message, metrics: ['lambda'] };
+}
+
+function shortSample({ settings, factors, panel, sample }: CurveFit): Warning | undefined {
+  const { stateRegressors, observationRegressors } = sample;
+  const perEquation =
+    2 +
+    (settings.transition === 'full' ? factors.length : 1) +
+    stateRegressors.rows +
+    observationRegressors.rows;
+  if (panel.occupiedPeriods >= 8 * perEquation) return undefined;
+  const message = `${panel.occupiedPeriods} periods are few for ${perEquation} parameters in each factor's equation. The criteria and the standard errors assume a long sample; use at least ${8 * perEquation}.`;
+  return { code: 'short-sample', message, metrics: ['aic', 'bic'] };
+}
+
+function noiseVanished(fit: CurveFit): Warning | undefined {
+  const labels = exactMaturities(fit).map((i) => fit.panel.labels[i]);
+  if (labels.length === 0) return undefined;
+  const message = `The noise variance went to zero at ${labels.join(', ')}, so the fitted curve passes through those yields, and those variances have no standard error.`;
+  return { code: 'variance-at-zero', message };
+}
+
+function shocksVanished(fit: CurveFit): Warning | undefined {
+  const names = stillFactors(fit).map((j) => fit.factors[j]);
+  if (names.length === 0) return undefined;
+  const message = `The shock variance went to zero for ${names.join(', ')}. A factor without shocks may have no identified persistence; fewer factors may do.`;
+  return { code: 'factor-without-shocks', message };
+}
+
+function nearUnitRoot({ parameters, panel }: CurveFit): Warning | undefined {
+  const root = spectralRadius(parameters.transition);
+  if (root < 1 - 1 / panel.yields.columns) return undefined;
+  const message = `The factors' largest root is ${root.toFixed(5)}, too near 1 for this sample to tell them from a random walk. The standard errors of the means and the transition are rough, and so are long forecasts.`;
+  return { code: 'near-unit-root', message };
+}
+
+function unit({ settings, panel }: CurveFit): Warning | undefined {
+  if (settings.maturities !== undefined || !looksLikeYears(panel.labels)) return undefined;
+  const message = `The labels ${panel.labels.join(', ')} were read as months. If they are years, lambda is per year: give maturities in months.`;
+  return { code: 'maturity-unit', message, metrics: ['lambda'] };
+}
+
+function leftOut({ panel }: CurveFit): Warning | undefined {
+  if (panel.leftOut.length === 0) return undefined;
+  const message = `Left out of this window and its forecasts, for having no value in it: ${panel.leftOut.join(', ')}.`;
+  return { code: 'series-left-out', message };
+}
+
+function missingErrors(fit: CurveFit, estimates: readonly ParameterEstimate[]): Warning[] {
+  const lacking = estimates.filter(
+    ({ parameter, standardError }) =>
+      Number.isNaN(standardError) && /^(mean|transition|\w+Effect)\[/.test(parameter),
+  );
+  if (lacking.length === 0 || !hasConverged(fit)) return [];
+  const others = lacking.length > 1 ? ` and ${lacking.length - 1} more` : '';
+  const message = `The likelihood is flat or at an edge in ${lacking[0].parameter}${others}, so they have no standard error. A simpler model may do as well.`;
+  return [{ code: 'not-identified', message }];
+}

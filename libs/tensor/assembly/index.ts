@@ -4,7 +4,7 @@ export { cholesky, solveLeft, solveRight, solveSlices } from './cholesky';
 export { crossProduct, crossProductOfSlices, crossVector } from './cross-product';
 export { copyLowerBlock, mirrorLower, transpose } from './layout';
 export { multiply, multiplyLowerLeft, multiplyLowerSlices, multiplySlices, multiplyVector } from './product';
-export { fillNormal, fillUniform, gamma, integer, loadState, normal, saveState, uniform } from './random';
+export { exponential, fillNormal, fillUniform, gamma, integer, loadState, normal, saveState, uniform } from './random';
 export { addRowSquares, multiplyEntries, rowOuterProducts, solveRows, weightRows } from './rowwise';
 export { addOuter, axpy, dot, scale, scaleColumns } from './vector';
 export { kalmanFilter } from './kalman-filter';

@@ -46,39 +46,58 @@ export function integer(below: f64): f64 {
 }
 
 const LAYERS: usize = 256;
-const TAIL_START: f64 = 3.654152885361009;
-const LAYER_AREA: f64 = 0.004928673233974655;
-/** Each layer's half-width, from the base up, and the density there. */
-const WIDTHS = memory.data(257 * 8, 16);
-const HEIGHTS = memory.data(257 * 8, 16);
+/** A ziggurat's table holds each layer's width, from the base up, and this many bytes on, the density there. */
+const HEIGHTS: usize = 257 * 8;
+const NORMAL = memory.data(2 * 257 * 8, 16);
+const EXPONENTIAL = memory.data(2 * 257 * 8, 16);
+const NORMAL_TAIL: f64 = 3.654152885361009;
+const EXPONENTIAL_TAIL: f64 = 7.69711747013105;
 
-function buildZiggurat(): void {
-  let width = TAIL_START;
-  store<f64>(WIDTHS, LAYER_AREA / Math.exp(-0.5 * width * width));
-  for (let layer: usize = 1; layer < LAYERS; layer++) {
-    const height = Math.exp(-0.5 * width * width);
-    store<f64>(WIDTHS + layer * 8, width);
-    store<f64>(HEIGHTS + layer * 8, height);
-    width = sqrt(-2 * Math.log(height + LAYER_AREA / width));
-  }
-  store<f64>(WIDTHS + LAYERS * 8, 0);
-  store<f64>(HEIGHTS + LAYERS * 8, 1);
+function density(table: usize, x: f64): f64 {
+  return Math.exp(table == NORMAL ? -0.5 * x * x : -x);
 }
-buildZiggurat();
+
+function buildZiggurat(table: usize, tailStart: f64, layerArea: f64): void {
+  let width = tailStart;
+  store<f64>(table, layerArea / density(table, width));
+  for (let layer: usize = 1; layer < LAYERS; layer++) {
+    const height = density(table, width);
+    store<f64>(table + layer * 8, width);
+    store<f64>(table + layer * 8, height, HEIGHTS);
+    const depth = -Math.log(height + layerArea / width);
+    width = table == NORMAL ? sqrt(2 * depth) : depth;
+  }
+  store<f64>(table + LAYERS * 8, 0);
+  store<f64>(table + LAYERS * 8, 1, HEIGHTS);
+}
+buildZiggurat(NORMAL, NORMAL_TAIL, 0.004928673233974655);
+buildZiggurat(EXPONENTIAL, EXPONENTIAL_TAIL, 0.003949659822581557);
+
+/** Settles the few draws that fall outside the part of their layer that is wholly under the curve. */
+function isUnderCurve(table: usize, layer: usize, x: f64): bool {
+  const floor = load<f64>(table + layer * 8, HEIGHTS);
+  return floor + uniform() * (load<f64>(table + layer * 8 + 8, HEIGHTS) - floor) < density(table, x);
+}
+
+export function exponential(): f64 {
+  const bits = nextBits();
+  const layer = <usize>bits & (LAYERS - 1);
+  const x = (<f64>(<i64>(bits >> 12)) + 0.5) * f64.EPSILON * load<f64>(layer * 8, EXPONENTIAL);
+  if (x < load<f64>(layer * 8 + 8, EXPONENTIAL)) return x;
+  if (layer == 0) return EXPONENTIAL_TAIL + exponential();
+  return isUnderCurve(EXPONENTIAL, layer, x) ? x : exponential();
+}
 
 function normalTail(): f64 {
   while (true) {
-    const excess = -Math.log(uniform()) / TAIL_START;
-    if (-2 * Math.log(uniform()) > excess * excess) return TAIL_START + excess;
+    const excess = -Math.log(uniform()) / NORMAL_TAIL;
+    if (-2 * Math.log(uniform()) > excess * excess) return NORMAL_TAIL + excess;
   }
 }
 
-/** Settles the one draw in seventy that falls outside the part of its layer that is wholly under the curve. */
 function normalEdge(x: f64, layer: usize): f64 {
   if (layer == 0) return copysign(normalTail(), x);
-  const floor = load<f64>(HEIGHTS + layer * 8);
-  const height = floor + uniform() * (load<f64>(HEIGHTS + layer * 8, 8) - floor);
-  return height < Math.exp(-0.5 * x * x) ? x : normal();
+  return isUnderCurve(NORMAL, layer, x) ? x : normal();
 }
 
 /** The layer comes from the low 8 bits and the position from the top 53, so the two are independent. */
@@ -86,8 +105,8 @@ function normalEdge(x: f64, layer: usize): f64 {
 export function normal(): f64 {
   const bits = nextBits();
   const layer = <usize>bits & (LAYERS - 1);
-  const x = <f64>((<i64>bits) >> 11) * f64.EPSILON * load<f64>(layer * 8, WIDTHS);
-  return abs(x) < load<f64>(layer * 8 + 8, WIDTHS) ? x : normalEdge(x, layer);
+  const x = <f64>((<i64>bits) >> 11) * f64.EPSILON * load<f64>(layer * 8, NORMAL);
+  return abs(x) < load<f64>(layer * 8 + 8, NORMAL) ? x : normalEdge(x, layer);
 }
 
 export function fillNormal(n: usize, to: usize): void {

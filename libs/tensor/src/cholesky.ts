@@ -120,8 +120,15 @@ export function invertCholesky(lower: Matrix, out = Matrix.zeros(lower.rows, low
 /** log |A| from A's factor. */
 export function logDeterminantCholesky(lower: Matrix): number {
   let sum = 0;
-  for (let i = 0; i < lower.rows; i++) sum += Math.log(lower.get(i, i));
-  return 2 * sum;
+  let product = 1;
+  for (let i = 0; i < lower.rows; i++) {
+    product *= lower.get(i, i);
+    // Logarithms are slow, so one is taken only when the product nears the end of the range.
+    if (product > 1e-100 && product < 1e100) continue;
+    sum += Math.log(product);
+    product = 1;
+  }
+  return 2 * (sum + Math.log(product));
 }
 
 /** B ← A⁻¹ B for a symmetric positive definite A. */

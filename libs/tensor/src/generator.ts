@@ -63,6 +63,11 @@ export class Xoshiro {
     return this.#kernels().normal();
   }
 
+  /** Exponential with mean 1. */
+  exponential(): number {
+    return this.#kernels().exponential();
+  }
+
   /** Gamma with unit rate. Below a shape of about 0.02 a draw can underflow to 0. */
   gamma(shape: number): number {
     if (!(shape > 0 && shape < Infinity))

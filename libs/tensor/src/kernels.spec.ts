@@ -118,6 +118,10 @@ describe('Cholesky factors and solves', () => {
 
   it('match ml-matrix with many right-hand sides', () => checkSolves(37, 131));
 
+  it.each([1e-300, 1e300])('give a log determinant far outside the range of doubles (%d)', (entry) => {
+    expectClose(t.logDeterminantSpd(Matrix.diagonal(new Array(9).fill(entry))), 9 * Math.log(entry), 1e-14);
+  });
+
   it.each([-1, 0, NaN, Infinity])('report a pivot of %d', (pivot) => {
     const a = Matrix.diagonal([1, 1, 1, 1, 1, pivot]);
     expect(t.tryCholesky(a)).toBeUndefined();

@@ -37,6 +37,7 @@ export interface Kernels {
   saveState(to: Address): void;
   uniform(): number;
   normal(): number;
+  exponential(): number;
   gamma(shape: number): number;
   integer(below: number): number;
   fillNormal(n: number, to: Address): void;

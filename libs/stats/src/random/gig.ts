@@ -1,5 +1,5 @@
 import type { Random } from './random';
-import { drawExponential, drawInverseGaussian } from './samplers';
+import { drawInverseGaussian } from './samplers';
 
 /**
  * The log density of log(x / mode) is −rise (eᵗ − 1 − t) − fall (e⁻ᵗ − 1 + t), which is concave with its peak at 0.
@@ -31,7 +31,7 @@ function drawRatioToMode(random: Random, rise: number, fall: number): number {
 
   for (;;) {
     const place = random.uniform() * (flat + rightScale + leftScale);
-    const drop = place < flat ? 0 : drawExponential(random);
+    const drop = place < flat ? 0 : random.exponential();
     let t = flatStart + place;
     if (place >= flat)
       t = place < flat + rightScale ? flatEnd + rightScale * drop : flatStart - leftScale * drop;

@@ -46,14 +46,17 @@ function gigCdf(order: number, a: number, b: number) {
 }
 
 describe('scalar samplers', () => {
-  it('fill the normal law, wedges and tails included', () => {
-    const edges = [-Infinity, ...Array.from({ length: 85 }, (_, i) => (i - 42.5) / 10), Infinity];
+  it.each([
+    ['normal', -4.25, stats.normalCdf],
+    ['exponential', 0.1, (x: number) => Math.max(0, -Math.expm1(-x))],
+  ] as const)('fill the %s law, wedges and tails included', (law, firstEdge, cdf) => {
+    const [random, size] = [Random.fromKey(law), 4e6];
+    const edges = [-Infinity, ...Array.from({ length: 86 }, (_, i) => firstEdge + i / 10), Infinity];
     const counts = new Float64Array(edges.length - 1);
-    const sample = Random.fromKey('normal').fillNormal(new Float64Array(4e6));
-    for (let i = 0; i < sample.length; i++)
-      counts[Math.max(0, Math.min(85, Math.floor(sample[i] * 10 + 43.5)))]++;
+    for (let i = 0; i < size; i++)
+      counts[Math.max(0, Math.min(86, Math.floor((random[law]() - firstEdge) * 10) + 1))]++;
     const misfits = counts.map((count, i) => {
-      const expected = sample.length * (stats.normalCdf(edges[i + 1]) - stats.normalCdf(edges[i]));
+      const expected = size * (cdf(edges[i + 1]) - cdf(edges[i]));
       return (count - expected) ** 2 / expected;
     });
     expect(stats.sum(misfits)).toBeLessThan(stats.chiSquareQuantile(0.999, counts.length - 1));

@@ -4,11 +4,6 @@ export function drawChiSquare(random: Random, dof: number): number {
   return 2 * random.gamma(dof / 2);
 }
 
-/** Exponential with mean 1. */
-export function drawExponential(random: Random): number {
-  return -Math.log(random.uniform());
-}
-
 export function drawStudent(random: Random, dof: number): number {
   return random.normal() / Math.sqrt(drawChiSquare(random, dof) / dof);
 }

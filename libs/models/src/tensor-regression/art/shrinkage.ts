@@ -1,4 +1,4 @@
-import { drawExponential, drawGig, drawInverseGaussian, type Random, sum } from '@gosset/stats';
+import { drawGig, drawInverseGaussian, type Random, sum } from '@gosset/stats';
 import { vector } from '@gosset/tensor';
 import { marginalVectors } from './marginals';
 import type { ArtParams } from './params';
@@ -50,7 +50,7 @@ export class ShrunkMarginals {
         const rate = random.gamma(this.aLambda) / this.bLambda;
         const deviations = this.deviations[component][mode];
         for (let i = 0; i < marginal.length; i++) {
-          deviations[i] = Math.sqrt(2 * scale * drawExponential(random)) / rate;
+          deviations[i] = Math.sqrt(2 * scale * random.exponential()) / rate;
           marginal[i] = deviations[i] * random.normal();
         }
       });

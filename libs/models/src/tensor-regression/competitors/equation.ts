@@ -1,4 +1,4 @@
-import { drawInverseGamma, drawExponential, type Random } from '@gosset/stats';
+import { drawInverseGamma, type Random } from '@gosset/stats';
 import { dot, type Matrix, scale, vector } from '@gosset/tensor';
 import type { LocalScales, ShrinkagePrior } from './priors';
 import type { Regressors } from './regressors';
@@ -9,7 +9,7 @@ const LEAST_SQUARES = 1e-9;
 /** A regressor may explain at most this many times the noise variance, beyond which rounding takes over. */
 const MOST_SIGNAL = 1e12;
 /** The standard deviation of a proposed change in log τ². */
-const STEP = 1.5;
+const STEP = 2.5;
 
 /**
  * One regression on standardised data. Its coefficients are σ τ b, with b from the shrinkage prior,
@@ -77,8 +77,7 @@ export class Equation {
       this.size <= data.gram.rows ? new NarrowSystem(data, x, y, scales) : new WideSystem(x, y, scales);
 
     // A half-Cauchy σ has an inverse gamma σ², given this rate.
-    const noiseRate =
-      drawExponential(random) / (1 / this.noiseVariance + this.noiseScale ** -2) + LEAST_SQUARES;
+    const noiseRate = random.exponential() / (1 / this.noiseVariance + this.noiseScale ** -2) + LEAST_SQUARES;
     const fit = this.moveGlobalVariance(system, noiseRate, random);
     const noiseVariance = drawInverseGamma(random, (y.length + 1) / 2, noiseRate + fit.squares / 2);
     system.drawCoefficients(fit, Math.sqrt(noiseVariance), random, this.coefficients);
@@ -134,6 +133,7 @@ export class Equation {
       throw new Error(
         'The regressors are too close to collinear; drop cells that repeat others, or difference the data',
       );
+    if (random.uniform() > system.moveShare) return current;
     const proposed = system.fit(this.globalVariance * Math.exp(STEP * random.normal()));
     if (!proposed) return current;
     return Math.log(random.uniform()) <

@@ -1,4 +1,4 @@
-import { drawExponential, normalQuantile, Random } from '@gosset/stats';
+import { normalQuantile, Random } from '@gosset/stats';
 import { gewekeScores, smallDesign } from '../shared/testing/geweke';
 import { equationRegression, specificationOf } from './models';
 import { type CompetitorParams, competitorParamsSchema } from './params';
@@ -9,7 +9,7 @@ const NOISE_SCALE = 0.15;
 const INTERCEPT_VARIANCE = 0.5;
 
 const cauchy = (random: Random) => random.normal() / random.normal();
-const laplace = (random: Random) => drawExponential(random) - drawExponential(random);
+const laplace = (random: Random) => random.exponential() - random.exponential();
 
 /** Draws b from each prior's definition, by other means than the sampler's. */
 function drawShrunk(
@@ -28,11 +28,11 @@ function drawShrunk(
     else if (prior === 'elastic-net') {
       const value = laplace(random);
       b[j] = value * Math.sqrt(1 + ridge);
-      if (drawExponential(random) < (ridge * value * value) / 2) j--;
+      if (random.exponential() < (ridge * value * value) / 2) j--;
     } else {
       const rate = (1 + fusion) ** (-2 / 3);
       b[j] = laplace(random) / rate;
-      if (j > 0 && drawExponential(random) < rate * fusion * Math.abs(b[j] - b[j - 1])) j = -1;
+      if (j > 0 && random.exponential() < rate * fusion * Math.abs(b[j] - b[j - 1])) j = -1;
     }
   }
   return b;

@@ -1,5 +1,5 @@
 // Each prior is a scale mixture of normals for b = β / (σ τ), where σ is the equation's noise and τ its global scale.
-import { drawExponential, drawGig, drawInverseGaussian, type Random } from '@gosset/stats';
+import { drawGig, drawInverseGaussian, type Random } from '@gosset/stats';
 import type { CompetitorParams, PriorName } from './params';
 
 /** Given these, b is normal with density ∝ exp(−(Σ precisions[j] b[j]² + Σ fusions[j] (b[j+1] − b[j])²) / 2). */
@@ -33,8 +33,8 @@ function horseshoe(): ShrinkagePrior {
   return {
     drawScales(b, { precisions }, random) {
       for (let j = 0; j < b.length; j++) {
-        const auxiliary = drawExponential(random) / (1 + precisions[j]);
-        precisions[j] = drawExponential(random) / (auxiliary + (b[j] * b[j]) / 2);
+        const auxiliary = random.exponential() / (1 + precisions[j]);
+        precisions[j] = random.exponential() / (auxiliary + (b[j] * b[j]) / 2);
       }
     },
     logDensity(b, { precisions }) {

@@ -33,6 +33,8 @@ export interface Fit {
 
 /** Good for as long as the workspace that it was made in. */
 export interface System {
+  /** The share of sweeps in which a proposal for the global variance is worth its factorisation. */
+  readonly moveShare: number;
   /** Undefined where rounding defeats the factorisation. */
   fit(variance: number): Fit | undefined;
   drawCoefficients(fit: Fit, noiseDeviation: number, random: Random, out: Float64Array): void;
@@ -45,6 +47,7 @@ export function widestNarrow(periods: number): number {
 
 /** Works through the posterior precision X'X + Q / v. */
 export class NarrowSystem implements System {
+  readonly moveShare = 0.5;
   private readonly shift: Float64Array;
   private readonly total: number;
 
@@ -115,6 +118,7 @@ function whitenedRegressors(x: Matrix, { deviations, links }: PriorChain): Matri
 
 /** Works through A itself, and draws as in Bhattacharya, Chakraborty and Mallick (2016). */
 export class WideSystem implements System {
+  readonly moveShare = 1;
   private readonly chain: PriorChain;
   private readonly whitened: Matrix;
   private readonly signal: Matrix;

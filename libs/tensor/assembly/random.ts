@@ -109,8 +109,38 @@ export function normal(): f64 {
   return abs(x) < load<f64>(layer * 8 + 8, NORMAL) ? x : normalEdge(x, layer);
 }
 
+/** The draws of `normal`. Between edge cases, `fillInside` keeps the state in registers. */
 export function fillNormal(n: usize, to: usize): void {
-  for (const end = to + n * 8; to < end; to += 8) store<f64>(to, normal());
+  for (const end = to + n * 8; to < end; ) {
+    to = fillInside(to, end);
+    if (to == end) break;
+    store<f64>(to, normal());
+    to += 8;
+  }
+}
+
+/** Stops before the first draw that falls at the edge of its layer, and gives its place. */
+function fillInside(to: usize, end: usize): usize {
+  let a = s0, b = s1, c = s2, d = s3;
+  for (; to < end; to += 8) {
+    const bits = rotl<u64>(a + d, 23) + a;
+    const layer = <usize>bits & (LAYERS - 1);
+    const x = <f64>((<i64>bits) >> 11) * f64.EPSILON * load<f64>(layer * 8, WIDTHS);
+    if (!(abs(x) < load<f64>(layer * 8 + 8, WIDTHS))) break;
+    store<f64>(to, x);
+    const shifted = b << 17;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = rotl<u64>(d, 45);
+  }
+  s0 = a;
+  s1 = b;
+  s2 = c;
+  s3 = d;
+  return to;
 }
 
 export function fillUniform(n: usize, to: usize): void {

@@ -75,9 +75,9 @@ export function countFlaggedCells(
   level: number,
 ): { grubbs: number; gesd: number } {
   const counts = { grubbs: 0, gesd: 0 };
-  const earlier = window.map((member) => panel.values[member]);
+  const earlier = window.map((member) => panel.at(member));
   const sample = new Float64Array(window.length + 1);
-  panel.values[period].forEach((value, cell) => {
+  panel.at(period).forEach((value, cell) => {
     if (Number.isNaN(value) || isInterior(value, earlier, cell)) return;
     let count = 0;
     for (const values of earlier) if (!Number.isNaN(values[cell])) sample[count++] = values[cell];

@@ -44,7 +44,7 @@ export class ForecastError {
     this.mean = posteriorMean(window, prior);
     this.residual = Matrix.zeros(panel.rows, panel.columns);
     const errors = this.residual.data;
-    errors.set(panel.values[period]);
+    errors.set(panel.at(period));
     axpy(-1, this.mean, errors);
     window.counts?.forEach((count, cell) => count === 0 && (errors[cell] = NaN));
 

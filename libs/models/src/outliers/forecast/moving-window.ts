@@ -1,22 +1,24 @@
-import { axpy, vector } from '@gosset/tensor';
+import { axpy, norm, scale, vector } from '@gosset/tensor';
 import type { Panel } from './panel';
 
-/** Taking away a period with this many times the newest one's energy would leave its rounding error behind. */
-const SWAMPING_ENERGY = 1e10;
+/** Taking away a period this many times the size of the sum that remains would leave its rounding error behind. */
+const SWAMPING = 1e6;
 
-/** The latest periods that the monitor has let in, with their running sum. */
+/** The latest periods that the monitor has let in. */
 export class MovingWindow {
   readonly periods: number[] = [];
-  /** The sum of the periods that have no gaps. */
-  readonly sum: Float64Array;
   private periodsWithGaps = 0;
+  /** A running sum, kept from the first call of `mean` until a gap or a huge value spoils it. */
+  private readonly sum: Float64Array;
+  private isSummed = false;
+  private readonly average: Float64Array;
 
   /** An expanding window has an infinite capacity. */
   constructor(
     private readonly panel: Panel,
     private readonly capacity: number,
   ) {
-    this.sum = vector(panel.cells);
+    [this.sum, this.average] = [vector(panel.cells), vector(panel.cells)];
   }
 
   get length(): number {
@@ -27,24 +29,29 @@ export class MovingWindow {
     return this.periodsWithGaps > 0;
   }
 
+  /** The mean of a window that has no gaps. It is overwritten by the next call. */
+  mean(): Float64Array {
+    if (!this.isSummed) this.panel.sum(this.periods, this.sum);
+    this.isSummed = true;
+    this.average.set(this.sum);
+    return scale(1 / this.length, this.average);
+  }
+
   add(period: number): void {
+    const { panel } = this;
     this.periods.push(period);
-    this.tally(period, 1);
-    if (this.length <= this.capacity) return;
-    const oldest = this.periods.shift() as number;
-    this.tally(oldest, -1);
-    const { energies } = this.panel;
-    if (!(energies[oldest] <= SWAMPING_ENERGY * energies[period])) this.sumAfresh();
+    const oldest = this.length > this.capacity ? this.periods.shift() : undefined;
+    if (panel.hasGaps(period)) this.periodsWithGaps++;
+    if (oldest !== undefined && panel.hasGaps(oldest)) this.periodsWithGaps--;
+    this.isSummed &&= !this.hasGaps && this.update(period, oldest);
   }
 
-  private tally(period: number, sign: 1 | -1): void {
-    if (this.panel.hasGaps(period)) this.periodsWithGaps += sign;
-    else axpy(sign, this.panel.values[period], this.sum);
-  }
-
-  private sumAfresh(): void {
-    this.sum.fill(0);
-    this.periodsWithGaps = 0;
-    for (const period of this.periods) this.tally(period, 1);
+  /** Tells whether the sum is still accurate. */
+  private update(newest: number, oldest?: number): boolean {
+    axpy(1, this.panel.at(newest), this.sum);
+    if (oldest === undefined) return true;
+    const leaving = this.panel.at(oldest);
+    axpy(-1, leaving, this.sum);
+    return norm(leaving) <= SWAMPING * norm(this.sum);
   }
 }

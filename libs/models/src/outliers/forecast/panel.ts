@@ -1,5 +1,5 @@
 import { cellCount, cellLabels, type Series, type SeriesLayout } from '@gosset/data';
-import { dot, Matrix } from '@gosset/tensor';
+import { dot, Matrix, multiplyAx, vector, workspace } from '@gosset/tensor';
 import { missingCells } from './gaps';
 
 export interface Shape {
@@ -29,22 +29,29 @@ export class Panel implements Shape {
   readonly columns: number;
   readonly cells: number;
   readonly length: number;
-  /** Each period's cells, column by column. */
-  readonly values: readonly Float64Array[];
-  /** Each period's sum of squares, which is NaN where a cell is missing. */
-  readonly energies: readonly number[];
   readonly missingCounts: readonly number[];
+  /** One period a column. */
+  private readonly table: Matrix;
 
   constructor(readonly series: Series) {
     ({ rows: this.rows, columns: this.columns } = matrixShape(series));
     this.cells = this.rows * this.columns;
     this.length = series.periods.length;
-    const table = Matrix.wrap(series.values, this.cells, this.length);
-    this.values = series.periods.map((_, period) => table.column(period));
-    this.energies = this.values.map((values) => dot(values, values));
-    this.missingCounts = this.values.map((values, period) =>
-      Number.isNaN(this.energies[period]) ? missingCells(values).length : 0,
+    this.table = Matrix.wrap(series.values, this.cells, this.length);
+    const isComplete = !Number.isNaN(dot(series.values, series.values));
+    this.missingCounts = series.periods.map((_, period) =>
+      isComplete ? 0 : missingCells(this.at(period)).length,
     );
+  }
+
+  /** A period's cells, column by column. */
+  at(period: number): Float64Array {
+    return this.table.column(period);
+  }
+
+  /** The periods that have any value. */
+  observedPeriods(): number[] {
+    return [...this.missingCounts.keys()].filter((period) => !this.isEmpty(period));
   }
 
   hasGaps(period: number): boolean {
@@ -58,8 +65,18 @@ export class Panel implements Shape {
   /** A copy of the given periods, one a column. */
   gather(periods: readonly number[]): Matrix {
     const table = Matrix.zeros(this.cells, periods.length);
-    periods.forEach((period, place) => table.data.set(this.values[period], place * this.cells));
+    periods.forEach((period, place) => table.data.set(this.at(period), place * this.cells));
     return table;
+  }
+
+  /** Writes the sum of the given periods, which are in order, to `out`. */
+  sum(periods: readonly number[], out: Float64Array): void {
+    const [first, end] = [periods[0], periods[periods.length - 1] + 1];
+    workspace(() => {
+      const table =
+        end - first === periods.length ? this.table.columnRange(first, end) : this.gather(periods);
+      multiplyAx(table, vector(periods.length).fill(1), out);
+    });
   }
 
   /** The cells that have two values or more in these periods, all the same up to rounding. */
@@ -72,7 +89,7 @@ export class Panel implements Shape {
   private isConstant(cell: number, periods: readonly number[]): boolean {
     let [first, count] = [NaN, 0];
     for (const period of periods) {
-      const value = this.values[period][cell];
+      const value = this.table.get(cell, period);
       if (Number.isNaN(value)) continue;
       if (count++ === 0) first = value;
       if (Math.abs(value - first) > 1e-12 * Math.abs(first)) return false;

@@ -52,7 +52,7 @@ export function monitorOutliers(data: MatrixSeries, options: OutlierOptions = {}
 /** The maximum-likelihood mean and covariances of independent matrix normal periods, by EM if they have gaps. */
 export function fitMatrixNormal(data: MatrixSeries): MatrixNormalFit {
   const panel = new Panel(readMatrixSeries(data, 'data'));
-  const periods = [...panel.values.keys()].filter((period) => !panel.isEmpty(period));
+  const periods = panel.observedPeriods();
   const least = leastDof(panel) + 1;
   requireThat(periods.length >= least, periods.length, `at least ${least} periods for this shape`, 'data');
   const caveats = new Caveats();

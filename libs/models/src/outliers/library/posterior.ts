@@ -8,7 +8,6 @@ import {
   multiply,
   multiplyAAt,
   multiplyAtB,
-  scale,
   scaleColumns,
   scaleRows,
   solveLower,
@@ -90,8 +89,9 @@ export class MatrixNormalPosterior {
 
     // M* = M + T Σ* Σ⁻¹ (Ȳ − M)
     const priorMean = readPriorMean(model.priorMean ?? 0, panel);
-    const gap = scale(-length, vector(priorMean));
-    for (const values of panel.values) axpy(1, values, gap);
+    const gap = vector(panel.cells);
+    panel.sum(panel.observedPeriods(), gap);
+    axpy(-length, priorMean, gap);
     const rotated = multiplyAtB(vectors, solveLower(lower, Matrix.wrap(gap, rows, columns)));
     const update = multiply(
       this.basis((strength) => 1 / strength),

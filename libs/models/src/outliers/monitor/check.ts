@@ -79,7 +79,7 @@ function shortestWindow({ params, rowRoot, priorScale }: Settings, shape: Shape)
 /** Refuses data from which no window could estimate a covariance. */
 export function checkData(panel: Panel, { params, rowRoot }: Settings): void {
   if (params.covariance === 'known') return;
-  const periods = panel.values.map((_, period) => period);
+  const periods = panel.observedPeriods();
   const constant = panel.constantCells(periods);
   if (constant.length > 0) {
     throw new InputError(
@@ -87,10 +87,9 @@ export function checkData(panel: Panel, { params, rowRoot }: Settings): void {
         "estimate; leave that series out with the data's where or values, or list its value under missing",
     );
   }
-  const complete = periods.filter((period) => !panel.hasGaps(period));
-  if (rowRoot || complete.length < periods.length) return;
+  if (rowRoot || periods.length <= leastDof(panel) || periods.some((period) => panel.hasGaps(period))) return;
   try {
-    workspace(() => fitKronecker(sampleOf(panel.gather(complete), panel, false), { tolerance: 0.5 }));
+    workspace(() => fitKronecker(sampleOf(panel.gather(periods), panel, false), { tolerance: 0.5 }));
   } catch (error) {
     throw isSingular(error) ? new InputError(describeSingular(error, panel)) : error;
   }

@@ -136,7 +136,7 @@ export class Logbook {
       cell: this.labels.cells[cell],
       ...this.place(cell),
       score: scores[cell],
-      value: this.panel.values[period][cell],
+      value: this.panel.at(period)[cell],
       mean: mean[cell],
     }));
   }

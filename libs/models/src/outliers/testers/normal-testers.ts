@@ -1,4 +1,3 @@
-import { scale, vector } from '@gosset/tensor';
 import { discountFor, NormalCurve } from '../evidence/discount-curve';
 import type { Covariance } from '../forecast/covariance';
 import { ForecastError } from '../forecast/forecast-error';
@@ -25,9 +24,7 @@ export function knownTester(
   const judge = chiSquareJudge(settings.params);
   return (period, window) => {
     const { length, periods } = window;
-    const mean = window.hasGaps
-      ? fitter.fit(periods)
-      : { length, mean: scale(1 / length, vector(window.sum)) };
+    const mean = window.hasGaps ? fitter.fit(periods) : { length, mean: window.mean() };
     const error = requireCells(new ForecastError(panel, period, mean, settings.prior, covariance));
     return judge(error, error.distance);
   };

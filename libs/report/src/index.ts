@@ -1,20 +1,20 @@
 export { renderReport } from './render-report';
 
 // What the web app shares with the report.
-export { distinct, groupBy } from './collections';
-export { countOf, formatCount, formatNumber, inWords } from './format';
+export { distinct } from './collections';
+export { countOf, formatCount, formatEstimate, formatNumber, inWords } from './format';
 export { estimandsOf } from './study/default-charts';
 export { factorChart } from './study/factor-chart';
 export { describeKeys, type Factor } from './study/factors';
 export { heatMap } from './study/heat-map';
 export { nestedLoop } from './study/nested-loop';
-export type { Quantity } from './study/quantities';
+export { interval95, type Quantity } from './study/quantities';
 export type { Held } from './study/slice';
 export { axisFactors, studyOf, type Study, type StudyChart } from './study/study';
 export { zipPlot } from './study/zip-plot';
-export { describeSize, Opening, partsOf, specText, type Part } from './view/analysis-view';
+export { Opening, partsOf, specText } from './view/analysis-view';
 export { attachBehaviour } from './view/behaviour';
 export { exhibitName, ExhibitView } from './view/exhibit';
 export { ChartWidth, Figure } from './view/figure';
 export { sharedStyles } from './view/styles';
-export { fieldColumns, Table, type Column } from './view/table';
+export { Table, type Column } from './view/table';

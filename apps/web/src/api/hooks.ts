@@ -1,6 +1,8 @@
 import { useEffect, useState } from 'preact/hooks';
 import { get } from './client';
 
+export const typingPauseMs = 400;
+
 export interface Loaded<Value> {
   /** Stays while a newer value is on its way. */
   readonly value?: Value;

@@ -4,7 +4,9 @@ import { countOf, formatCount } from '@gosset/report';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { problemsOf, send } from '../api/client';
-import { useAction, useGet, useLoaded } from '../api/hooks';
+import { typingPauseMs, useAction, useGet, useLoaded } from '../api/hooks';
+import { usePreview } from '../datasets/preview';
+import { ScheduleDialog } from '../schedules/schedule-dialog';
 import { goTo } from '../shell/route';
 import { FileButton } from '../ui/field';
 import { Await, Button, Failure, Page } from '../ui/page';
@@ -14,8 +16,6 @@ import { FormState } from './form-state';
 import { MethodForms } from './method-form';
 import { changeSpec, readSpec, valueAt, withUploads, type Change } from './spec-text';
 import { StudyForm } from './study-form';
-
-const typingPauseMs = 400;
 
 /** A spec as a form and as YAML, each following the other, and checked by the server as it changes. */
 export function EditorPage(): VNode {
@@ -46,7 +46,24 @@ export function EditorPage(): VNode {
     typingPauseMs,
   );
   const problems = check.error && !nextStep ? problemsOf(check.error) : [];
-  const form = new FormState(written, problems, edit);
+  const preview = usePreview(valueAt(spec, ['data']));
+  const form = new FormState(written, [...problems, ...preview.problems], edit);
+  const [scheduling, setScheduling] = useState(false);
+  // A problem with no path may be the server's own, so the user can still try.
+  const blocked = !!nextStep || (!check.loading && problems.some(({ path }) => path));
+  const readFrom = (file: File): void => {
+    const simulated = form.get(['data', 'generator']) !== undefined;
+    const source: Change[] = simulated
+      ? [
+          [['data'], { file: file.name }],
+          [['replications'], undefined],
+        ]
+      : [
+          [['data', 'file'], file.name],
+          [['data', 'dataset'], undefined],
+        ];
+    attach(file.name, file, ...source);
+  };
   const run = async (): Promise<void> =>
     goTo('experiments', (await send<ExperimentState>('POST', 'v1/experiments', spec)).id);
 
@@ -66,7 +83,7 @@ export function EditorPage(): VNode {
             <Await loaded={catalogue}>
               {(entries) => (
                 <>
-                  <DataForm form={form} catalogue={entries} block={valueAt(spec, ['data'])} attach={attach} />
+                  <DataForm form={form} catalogue={entries} preview={preview} onFile={readFrom} />
                   <MethodForms form={form} catalogue={entries} />
                   <StudyForm form={form} metrics={check.value?.metrics ?? []} />
                 </>
@@ -99,16 +116,14 @@ export function EditorPage(): VNode {
             ))}
           {action.error?.message !== check.error?.message && <Failure error={action.error} />}
         </div>
-        <Button
-          look="primary"
-          disabled={
-            !!nextStep || (problems.length > 0 && !check.loading && problems.every(({ path }) => path))
-          }
-          onClick={() => action.run(run)}
-        >
+        <Button disabled={blocked} onClick={() => setScheduling(true)}>
+          Schedule…
+        </Button>
+        <Button look="primary" disabled={blocked} onClick={() => action.run(run)}>
           Run
         </Button>
       </footer>
+      {scheduling && <ScheduleDialog spec={spec} onClose={() => setScheduling(false)} />}
     </Page>
   );
 }

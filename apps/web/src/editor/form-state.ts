@@ -20,12 +20,13 @@ export class FormState {
   /** The messages about these paths or anything inside them. */
   errorsWithin(...paths: Path[]): string[] {
     const places = paths.map(pathText);
-    return this.problems
+    const messages = this.problems
       .filter(({ path }) =>
         places.some(
           (place) => path === place || path.startsWith(`${place}.`) || path.startsWith(`${place}[`),
         ),
       )
       .map(({ message }) => message);
+    return [...new Set(messages)];
   }
 }

@@ -2,10 +2,14 @@ import { ChartWidth } from '@gosset/report';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { currentToken, setToken, signInNeeded } from '../api/token';
+import { DatasetList } from '../datasets/dataset-list';
+import { DatasetPage } from '../datasets/dataset-page';
 import { EditorPage } from '../editor/editor-page';
 import { StartPage } from '../editor/start-page';
 import { ExperimentList } from '../experiments/experiment-list';
 import { ExperimentPage } from '../experiments/experiment-page';
+import { ScheduleList } from '../schedules/schedule-list';
+import { SchedulePage } from '../schedules/schedule-page';
 import { linkTo, useRoute } from './route';
 import { SignIn } from './sign-in';
 
@@ -58,5 +62,7 @@ export function App(): VNode {
 
 function pageAt(area: string, [id, part]: (string | undefined)[]): VNode {
   if (area === 'new') return id ? <EditorPage /> : <StartPage />;
+  if (area === 'datasets') return id ? <DatasetPage key={id} name={id} /> : <DatasetList />;
+  if (area === 'schedules') return id ? <SchedulePage key={id} name={id} /> : <ScheduleList />;
   return id ? <ExperimentPage key={id} id={id} part={part} /> : <ExperimentList />;
 }

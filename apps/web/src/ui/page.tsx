@@ -45,6 +45,15 @@ export function Failure({ error }: { error?: Error }): VNode | null {
   ) : null;
 }
 
+/** The outcome of the user's last action. */
+export function News({ text }: { text: string }): VNode | null {
+  return text ? (
+    <p class="notice" role="status">
+      {text}
+    </p>
+  ) : null;
+}
+
 /** Shows what has loaded, and any error above it. */
 export function Await<Value>({
   loaded,

@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import { useGet } from '../api/hooks';
 import { Await, Button } from './page';
 
-const refreshMs = 3000;
+export const refreshMs = 3000;
 
 interface PagedProps<Item> {
   readonly path: string;

@@ -3,7 +3,7 @@ import { extent, groupBy } from '../collections';
 import type { DrawnAxis, DrawnLayer } from '../draw/drawing';
 import { inWords } from '../format';
 import { columnsOf, describeKeys, hasLevel, type Factor } from './factors';
-import { explain, z95, type Quantity, type Reading } from './quantities';
+import { explain, interval95, type Quantity, type Reading } from './quantities';
 import { describeHeld, sliceStudy, type Held, type Slice } from './slice';
 import { sentences, type Study, type StudyChart } from './study';
 
@@ -46,8 +46,7 @@ function rowOf({ keys, value, error }: Reading, { series, panels }: Slice, { col
     candidate: describeKeys(keys, column === 'method' ? [column, ...named] : [...named, column]),
     panel: panels.length ? describeKeys(keys, columnsOf(panels)) : undefined,
     value,
-    lower: error ? value - z95 * error : undefined,
-    upper: error ? value + z95 * error : undefined,
+    ...interval95(value, error),
   };
 }
 

@@ -3,7 +3,12 @@ import { groupBy } from '../collections';
 import { inWords } from '../format';
 
 /** The standard normal's 97.5% quantile. */
-export const z95 = 1.959964;
+const z95 = 1.959964;
+
+/** The ends of a normal 95% interval, or none without a standard error. */
+export function interval95(value: number | null, error: number | null): { lower?: number; upper?: number } {
+  return value !== null && error ? { lower: value - z95 * error, upper: value + z95 * error } : {};
+}
 
 export interface Reading {
   readonly cell: number;

@@ -3,7 +3,7 @@ import { average, groupBy } from '../collections';
 import type { Drawing } from '../draw/drawing';
 import { countOf, inWords } from '../format';
 import { columnsOf, describeKeys } from './factors';
-import { z95 } from './quantities';
+import { interval95 } from './quantities';
 import { sentences, type Study } from './study';
 
 /** Past this many data cells or dots, a panel for each would be unreadable. */
@@ -39,8 +39,7 @@ export function rankingChart(study: Study, comparison: Comparison): Drawing {
         candidate: candidateOf(row, study),
         panel: scenarioOf(row, study) || undefined,
         difference: row.difference,
-        lower: row.differenceSe ? Number(row.difference) - z95 * row.differenceSe : undefined,
-        upper: row.differenceSe ? Number(row.difference) + z95 * row.differenceSe : undefined,
+        ...interval95(row.difference, row.differenceSe),
       })),
   );
   const metric = inWords(comparison.metric);

@@ -1,0 +1,13 @@
+import type { ScheduleSummary } from '@gosset/experiment';
+
+export function schedulePath(name: string): string {
+  return `v1/schedules/${encodeURIComponent(name)}`;
+}
+
+export function describeTriggers({ cron, timeZone, onNewData, datasets }: ScheduleSummary): string {
+  const triggers = [
+    cron && `at ${cron} (${timeZone})`,
+    onNewData && `on each new version of ${datasets.join(' or ')}`,
+  ];
+  return triggers.filter(Boolean).join(', and ') || 'when asked';
+}

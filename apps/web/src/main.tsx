@@ -1,7 +1,9 @@
 import { attachBehaviour, sharedStyles } from '@gosset/report';
 import { render } from 'preact';
-import './app.css';
 import { App } from './shell/app';
+import './styles/shell.css';
+import './styles/controls.css';
+import './styles/pages.css';
 
 // A constructed sheet needs no 'unsafe-inline'. Its layer ranks it below the app's own rules.
 const shared = new CSSStyleSheet();

@@ -125,8 +125,8 @@ function fillInside(to: usize, end: usize): usize {
   for (; to < end; to += 8) {
     const bits = rotl<u64>(a + d, 23) + a;
     const layer = <usize>bits & (LAYERS - 1);
-    const x = <f64>((<i64>bits) >> 11) * f64.EPSILON * load<f64>(layer * 8, WIDTHS);
-    if (!(abs(x) < load<f64>(layer * 8 + 8, WIDTHS))) break;
+    const x = <f64>((<i64>bits) >> 11) * f64.EPSILON * load<f64>(layer * 8, NORMAL);
+    if (!(abs(x) < load<f64>(layer * 8 + 8, NORMAL))) break;
     store<f64>(to, x);
     const shifted = b << 17;
     c ^= a;

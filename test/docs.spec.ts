@@ -1,0 +1,47 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Registry } from '@gosset/experiment';
+import { referencePage } from '../apps/cli/src/workbench/reference';
+
+const root = join(__dirname, '..');
+const read = (path: string) => readFileSync(join(root, path), 'utf8');
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+function anchorsOf(text: string): string[] {
+  const headings = [...text.matchAll(/^#+ (.*)$/gm)].map(([, heading]) => heading);
+  return headings.map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test('the reference is current; "npm run docs" rewrites it', () => {
+  const { models, generators } = new Registry().describe();
+  const expected = [...models, ...generators].map((entry) => [`${entry.name}.md`, referencePage(entry)]);
+  const found = readdirSync(join(root, 'docs/reference')).map((name) => [
+    name,
+    read(`docs/reference/${name}`),
+  ]);
+  expect(Object.fromEntries(found)).toEqual(Object.fromEntries(expected));
+});
+
+test.each(pages)('the links of %s lead somewhere', (page) => {
+  const links = [
+    ...read(page)
+      .replace(/```.*?```/gs, '')
+      .matchAll(/\]\((?!https?:)([^)\s]+)\)/g),
+  ].map(([, link]) => link);
+  const broken = links.filter((link) => {
+    const [file, anchor] = link.split('#');
+    const target = file ? join(dirname(page), file) : page;
+    return !existsSync(join(root, target)) || (anchor && !anchorsOf(read(target)).includes(anchor));
+  });
+  expect(broken).toEqual([]);
+});

@@ -24,7 +24,7 @@ function tile(
   const zero = f64x2.splat(0);
   let top0 = zero, top1 = zero, top2 = zero, top3 = zero;
   let bottom0 = zero, bottom1 = zero, bottom2 = zero, bottom3 = zero;
-  for (let left = depth, x = a, y = b; left > 0; left--, x += aStride, y += bDown) {
+  for (let x = a, y = b, end = a + depth * aStride; x != end; x += aStride, y += bDown) {
     const top = loadLanes(x, rows > 1);
     const bottom = rows > 2 ? v128.load(x + offset) : zero;
     let factor = v128.load64_splat(y);

@@ -1,4 +1,4 @@
-import { addressOf, allocate, ON_HEAP, zerosAt } from './workspace';
+import { addressOf, allocate, arrayAt, ON_HEAP } from './workspace';
 
 /** A dense matrix, stored column by column. */
 export class Matrix {
@@ -14,9 +14,16 @@ export class Matrix {
   }
 
   static zeros(rows: number, columns: number): Matrix {
+    const matrix = Matrix.blank(rows, columns);
+    if (matrix.#address !== ON_HEAP) matrix.data.fill(0);
+    return matrix;
+  }
+
+  /** @internal Room for a result, with arbitrary entries: each must be written before it is read. */
+  static blank(rows: number, columns: number): Matrix {
     requireSize(rows, columns);
     const address = allocate(rows * columns);
-    return new Matrix(rows, columns, zerosAt(address, rows * columns), address);
+    return new Matrix(rows, columns, arrayAt(address, rows * columns), address);
   }
 
   static identity(size: number): Matrix {
@@ -115,7 +122,7 @@ export class Matrix {
 
   /** A copy, in the current workspace if there is one. */
   clone(): Matrix {
-    return Matrix.zeros(this.rows, this.columns).copyFrom(this);
+    return Matrix.blank(this.rows, this.columns).copyFrom(this);
   }
 
   toRows(): number[][] {

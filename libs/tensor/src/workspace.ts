@@ -68,16 +68,19 @@ export function allocate(length: number): number {
   return address;
 }
 
-export function zerosAt(address: number, length: number): Float64Array {
-  return address === ON_HEAP ? new Float64Array(length) : new Float64Array(buffer, address, length).fill(0);
+/** In the arena, the array holds whatever was last there. */
+export function arrayAt(address: number, length: number): Float64Array {
+  return address === ON_HEAP ? new Float64Array(length) : new Float64Array(buffer, address, length);
 }
 
 /** A vector of zeros, or a copy of the given values, in the current workspace if there is one. */
 export function vector(source: number | ArrayLike<number>): Float64Array {
-  if (typeof source === 'number') return zerosAt(allocate(source), source);
-  const copy = vector(source.length);
-  copy.set(source);
-  return copy;
+  const length = typeof source === 'number' ? source : source.length;
+  const address = allocate(length);
+  const array = arrayAt(address, length);
+  if (typeof source !== 'number') array.set(source);
+  else if (address !== ON_HEAP) array.fill(0);
+  return array;
 }
 
 export function addressOf(array: ArrayBufferView): number {

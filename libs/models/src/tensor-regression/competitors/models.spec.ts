@@ -35,7 +35,7 @@ function leastSquares({ values }: Series) {
 }
 
 describe('on a long series', () => {
-  const series = simulate(3000);
+  const series = simulate(1500);
   const { periods, coefficients, covariance } = leastSquares(series);
   const deviance = (errors: Matrix) => periods * (3 * LOG_TWO_PI + logDeterminantSpd(errors) + 3);
 

@@ -63,7 +63,7 @@ export class NarrowSystem implements System {
 
   fit(variance: number): Fit | undefined {
     const size = this.shift.length;
-    const root = copyLowerBlock(this.data.gram, Matrix.zeros(size, size));
+    const root = copyLowerBlock(this.data.gram, Matrix.blank(size, size));
     if (!tryCholesky(this.addPriorPrecision(root, 1 / variance), root)) return undefined;
     const solved = solveLower(root, vector(this.shift));
     const logDeterminant = logDeterminantCholesky(root) + size * Math.log(variance);
@@ -110,7 +110,7 @@ function priorChain({ precisions, fusions }: LocalScales): PriorChain {
 
 /** Z, the regressors of the chain's z, for which X b = Z z. */
 function whitenedRegressors(x: Matrix, { deviations, links }: PriorChain): Matrix {
-  if (!links) return scaleColumns(x, deviations, Matrix.zeros(x.rows, x.columns));
+  if (!links) return scaleColumns(x, deviations, Matrix.blank(x.rows, x.columns));
   const linked = x.clone();
   for (let j = 0; j < links.length; j++) axpy(links[j], linked.column(j), linked.column(j + 1));
   return scaleColumns(linked, deviations);
@@ -136,7 +136,7 @@ export class WideSystem implements System {
   fit(variance: number): Fit | undefined {
     const root = copyLowerBlock(
       this.signal,
-      Matrix.zeros(this.y.length, this.y.length),
+      Matrix.blank(this.y.length, this.y.length),
       variance,
     ).addToDiagonal(1);
     if (!tryCholesky(root, root)) return undefined;

@@ -2,6 +2,7 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { Gate } from './access/gate';
 import { CatalogueController } from './catalogue/catalogue.controller';
 import { DatasetsController } from './datasets/datasets.controller';
+import { DatasetsService } from './datasets/datasets.service';
 import { UploadsController } from './datasets/uploads.controller';
 import { Desk } from './desk/desk';
 import { ExperimentsController } from './experiments/experiments.controller';
@@ -13,6 +14,9 @@ import { ServiceController } from './http/service.controller';
 import { Metrics } from './monitoring/metrics';
 import { MetricsController } from './monitoring/metrics.controller';
 import { ApiOptions } from './options';
+import { ScheduleRunner } from './schedules/schedule-runner';
+import { SchedulesController } from './schedules/schedules.controller';
+import { SchedulesService } from './schedules/schedules.service';
 
 @Module({
   controllers: [
@@ -20,11 +24,21 @@ import { ApiOptions } from './options';
     OutputsController,
     UploadsController,
     DatasetsController,
+    SchedulesController,
     CatalogueController,
     ServiceController,
     MetricsController,
   ],
-  providers: [ApiDescription, Gate, Metrics, ExperimentsService, OutputsService],
+  providers: [
+    ApiDescription,
+    Gate,
+    Metrics,
+    DatasetsService,
+    ExperimentsService,
+    OutputsService,
+    ScheduleRunner,
+    SchedulesService,
+  ],
 })
 export class ApiModule {
   static forRoot(desk: Desk, options: ApiOptions): DynamicModule {

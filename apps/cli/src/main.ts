@@ -1,9 +1,11 @@
 // Commands import what they need only when they run, so that --help is instant.
 import { Command } from 'commander';
 import { version } from '../../../package.json';
+import { addDataCommands } from './commands/data';
 import { addExperimentCommands } from './commands/experiments';
 import { addOperatingCommands } from './commands/operating';
 import { addRunCommand } from './commands/run';
+import { addScheduleCommands } from './commands/schedule';
 import { addServeCommands } from './commands/serve';
 import { addExportCommand, addSpecCommands } from './commands/workbench';
 import { exit, reportFailure } from './exit';
@@ -17,6 +19,8 @@ addRunCommand(program);
 addSpecCommands(program);
 addExperimentCommands(program);
 addExportCommand(program);
+addDataCommands(program);
+addScheduleCommands(program);
 addServeCommands(program);
 addOperatingCommands(program);
 

@@ -2,7 +2,7 @@ export * from './align';
 export * from './csv';
 export * from './data-block';
 export * from './input-error';
-export { periodBefore, periodEnd, periodsAfter, periodStart } from './periods';
+export { comparePeriods, periodBefore, periodEnd, periodsAfter, periodStart } from './periods';
 export * from './prepare';
 export * from './series';
 export * from './windows';

@@ -76,6 +76,11 @@ export function periodAt(frequency: Frequency, ordinal: number): string {
   }
 }
 
+/** Negative if `a` is the earlier of two periods of one frequency. */
+export function comparePeriods(a: string, b: string): number {
+  return Number(a) - Number(b) || (a < b ? -1 : Number(a > b));
+}
+
 /** The `count` periods that follow a series. Dates keep to the weekdays that the series has lately used. */
 export function periodsAfter(layout: Pick<SeriesLayout, 'frequency' | 'periods'>, count: number): string[] {
   const { frequency, periods } = layout;

@@ -11,6 +11,11 @@ import { WorkerRepository } from './dispatch/worker.repository';
 import { ExperimentRepository } from './experiments/experiment.repository';
 import { Logger } from './logger';
 import { LoadRepository } from './monitoring/load.repository';
+import { Courier } from './schedules/courier';
+import { DeliveryRepository } from './schedules/delivery.repository';
+import { RunRepository } from './schedules/run.repository';
+import { ScheduleClock } from './schedules/schedule-clock';
+import { ScheduleRepository } from './schedules/schedule.repository';
 
 /** What must be open before Nest starts. */
 export interface Connections {
@@ -37,10 +42,15 @@ export class PlatformModule {
       ChunkQueues,
       ChunkRepository,
       ContentRepository,
+      Courier,
       DatasetRepository,
+      DeliveryRepository,
       Dispatcher,
       ExperimentRepository,
       LoadRepository,
+      RunRepository,
+      ScheduleClock,
+      ScheduleRepository,
       TokenRepository,
       WorkerRepository,
     ];

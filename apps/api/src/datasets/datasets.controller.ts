@@ -1,23 +1,106 @@
+import { pipeline } from 'node:stream/promises';
+import { readOptionsSchema } from '@gosset/data';
 import { readLimits } from '@gosset/data/read';
-import { DatasetRepository, type DatasetVersionEntity } from '@gosset/platform';
-import { Controller, Param, Put, Req } from '@nestjs/common';
-import { ApiOperation, ApiTags } from '@nestjs/swagger';
-import type { Request } from 'express';
+import {
+  type AppendedVersion,
+  type DataPreview,
+  type Dataset,
+  type DatasetVersion,
+  limits,
+  type Page,
+  type StoredVersion,
+} from '@gosset/experiment';
+import { Controller, Delete, Get, HttpCode, Param, Post, Put, Query, Req, Res } from '@nestjs/common';
+import { ApiOperation, ApiParam, ApiProduces, ApiTags } from '@nestjs/swagger';
+import type { Request, Response } from 'express';
 import { z } from 'zod';
+import { Desk } from '../desk/desk';
+import type { PageOptions } from '../http/page';
 import { readBody } from '../http/read-body';
-import { TakesFile } from '../http/schemas';
+import { pageQuery, TakesDocument, TakesFile } from '../http/schemas';
+import { nameSchema } from '../schedules/schedule-schema';
+import { DatasetsService } from './datasets.service';
 
-const schema = z.string().regex(/^\w[\w.-]{0,99}$/, 'use letters, digits, dots and dashes');
+/** `?modes=a,b`, or `?modes=a&modes=b`, in which a name may hold a comma. */
+const list = z
+  .union([z.string(), z.array(z.string())])
+  .transform((given) => (typeof given === 'string' ? given.split(',') : given).filter(Boolean))
+  .optional();
+const appendQuery = readOptionsSchema
+  .omit({ where: true, shape: true })
+  .extend({ modes: list, values: list, missing: list });
+
+const Named = (): MethodDecorator => ApiParam({ name: 'name', description: 'A name, or name@version.' });
 
 @ApiTags('datasets')
-@Controller('v1/datasets')
+@Controller('v1')
 export class DatasetsController {
-  constructor(private readonly datasets: DatasetRepository) {}
+  constructor(
+    private readonly datasets: DatasetsService,
+    private readonly desk: Desk,
+  ) {}
 
-  @Put(':name')
-  @ApiOperation({ summary: "Stores a file as a dataset's next version." })
+  @Get('datasets')
+  @ApiOperation({ summary: 'Lists the latest version of each dataset, as { items, next }.' })
+  list(@Query({ schema: pageQuery }) query: PageOptions): Promise<Page<DatasetVersion>> {
+    return this.datasets.list(query);
+  }
+
+  @Put('datasets/:name')
+  @ApiOperation({ summary: "Stores a file as a dataset's next version, unless the latest is the same." })
   @TakesFile()
-  async put(@Param('name', { schema }) name: string, @Req() request: Request): Promise<DatasetVersionEntity> {
+  async put(
+    @Param('name', { schema: nameSchema }) name: string,
+    @Req() request: Request,
+  ): Promise<StoredVersion> {
     return this.datasets.put(name, await readBody(request, readLimits.fileBytes));
+  }
+
+  @Post('datasets/:name/append')
+  @HttpCode(200)
+  @ApiOperation({ summary: "Merges a file's new periods and revisions into the next version." })
+  @TakesFile()
+  async append(
+    @Param('name', { schema: nameSchema }) name: string,
+    @Query({ schema: appendQuery }) options: z.output<typeof appendQuery>,
+    @Req() request: Request,
+  ): Promise<AppendedVersion> {
+    return this.datasets.append(name, await readBody(request, readLimits.fileBytes), options);
+  }
+
+  @Get('datasets/:name')
+  @ApiOperation({ summary: 'Gives a dataset, with its versions and what uses them.' })
+  @Named()
+  get(@Param('name') reference: string): Promise<Dataset> {
+    return this.datasets.get(reference);
+  }
+
+  @Get('datasets/:name/content')
+  @ApiOperation({ summary: "Gives a version's bytes." })
+  @ApiProduces('application/octet-stream')
+  @Named()
+  async content(@Param('name') reference: string, @Res() response: Response): Promise<void> {
+    const version = await this.datasets.find(reference);
+    // Never the type that the name suggests: a browser must not run a user's file.
+    response.attachment(version.name).type('application/octet-stream');
+    await pipeline(this.datasets.content(version), response);
+  }
+
+  @Delete('datasets/:name')
+  @HttpCode(204)
+  @ApiOperation({
+    summary: 'Removes a dataset, or one version. Answers 409 while an experiment or schedule uses it.',
+  })
+  @Named()
+  remove(@Param('name') reference: string): Promise<void> {
+    return this.datasets.remove(reference);
+  }
+
+  @Post('data/preview')
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Shows how a dataset or an upload is read with given data keys.' })
+  @TakesDocument('DataBlock')
+  async preview(@Req() request: Request): Promise<DataPreview> {
+    return this.desk.call('previewData', await readBody(request, limits.specBytes));
   }
 }

@@ -2,9 +2,11 @@
 import { InputError, type Problem } from '@gosset/data';
 import { type Catalogue, Registry } from '@gosset/experiment';
 import { workerData } from 'piscina';
+import { appendToContent, checkDataFile, previewData } from './datasets';
 import { type DeskContext, openContext } from './desk-context';
 import { findModelFile, prepareReports, renderOutput } from './outputs';
 import { checkSubmission, planSubmission } from './planning';
+import { concludeRun, modelCodes, planSchedule } from './schedules';
 
 export interface DeskSetup {
   readonly plugins: readonly string[];
@@ -14,11 +16,17 @@ const describeModels = ({ registry }: DeskContext): Catalogue => registry.descri
 
 /** Each takes a `DeskContext`, and then values that can pass between threads. */
 const operations = {
+  appendToContent,
+  checkDataFile,
   checkSubmission,
+  concludeRun,
   describeModels,
   findModelFile,
+  modelCodes,
+  planSchedule,
   planSubmission,
   prepareReports,
+  previewData,
   renderOutput,
 };
 export type Operations = typeof operations;

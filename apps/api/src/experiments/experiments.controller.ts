@@ -14,7 +14,7 @@ import { z } from 'zod';
 import { Desk } from '../desk/desk';
 import { sendEvents, whenClosed } from '../http/event-stream';
 import { readBody } from '../http/read-body';
-import { flag, GivesState, pageQuery, statusSchema, TakesSpec } from '../http/schemas';
+import { flag, GivesState, pageQuery, statusSchema, TakesDocument } from '../http/schemas';
 import { ExperimentsService } from './experiments.service';
 
 const submitQuery = z.strictObject({
@@ -38,7 +38,7 @@ export class ExperimentsController {
     required: false,
     description: 'Requests with one key make one experiment.',
   })
-  @TakesSpec()
+  @TakesDocument('Spec')
   @GivesState(201)
   async submit(
     @Req() request: Request,
@@ -56,7 +56,7 @@ export class ExperimentsController {
   @Post('specs/check')
   @HttpCode(200)
   @ApiOperation({ summary: 'Checks a spec and counts its cells, without running it.' })
-  @TakesSpec()
+  @TakesDocument('Spec')
   async check(@Req() request: Request): Promise<SpecCheck> {
     return this.desk.call('checkSubmission', await readBody(request, limits.specBytes));
   }

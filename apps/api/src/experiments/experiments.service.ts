@@ -20,6 +20,7 @@ import {
 } from '@gosset/platform';
 import { Injectable, NotFoundException, UnprocessableEntityException } from '@nestjs/common';
 import { Desk } from '../desk/desk';
+import { pageOf } from '../http/page';
 import { summarise } from './experiment-view';
 
 const POLL_MS = 250;
@@ -53,11 +54,8 @@ export class ExperimentsService {
 
   async list(options: ListOptions): Promise<Page<ExperimentSummary>> {
     const found = await this.experiments.list({ ...options, limit: options.limit + 1 });
-    const page = found.slice(0, options.limit);
-    return {
-      items: page.map(summarise),
-      next: found.length > page.length ? page[page.length - 1].position : null,
-    };
+    const { items, next } = pageOf(found, options.limit, ({ position }) => position);
+    return { items: items.map(summarise), next };
   }
 
   async summary(id: string): Promise<ExperimentSummary> {

@@ -1,3 +1,4 @@
+import { dataBlockSchema } from '@gosset/data';
 import {
   type ExperimentState,
   type ExperimentStatus,
@@ -7,6 +8,7 @@ import {
 import { applyDecorators } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiResponse } from '@nestjs/swagger';
 import { z } from 'zod';
+import { scheduleSchema } from '../schedules/schedule-schema';
 
 /** A query flag: `?fresh`, `?fresh=true` or `?fresh=1`. */
 export const flag = z
@@ -71,16 +73,22 @@ const problemSchema = z.object({
 }) satisfies z.ZodType<ProblemDetails>;
 
 /** The named schemas of the OpenAPI document. */
-export const components = { Spec: specSchema, ExperimentState: stateSchema, Problem: problemSchema };
+export const components = {
+  Spec: specSchema,
+  DataBlock: dataBlockSchema,
+  ScheduleRequest: scheduleSchema,
+  ExperimentState: stateSchema,
+  Problem: problemSchema,
+};
 
 export function schemaRef(name: keyof typeof components): { $ref: string } {
   return { $ref: `#/components/schemas/${name}` };
 }
 
-export function TakesSpec(): MethodDecorator {
+export function TakesDocument(name: keyof typeof components): MethodDecorator {
   return applyDecorators(
     ApiConsumes('application/json', 'application/yaml'),
-    ApiBody({ schema: schemaRef('Spec') }),
+    ApiBody({ schema: schemaRef(name) }),
   );
 }
 

@@ -1,28 +1,20 @@
-import type { Experiment, ExperimentState, ExperimentSummary, Page } from '@gosset/experiment';
+import type { Experiment, ExperimentState, ExperimentSummary } from '@gosset/experiment';
 import { attend, type OutputOptions, present } from '../attend';
 import { experimentPath } from '../client/follow';
+import { collectPages } from '../client/pages';
 import { withSession } from '../client/session';
 import { CommandError, interruption } from '../exit';
 import type { ServerOptions, ThreadOptions } from '../options';
 import { describeProgress } from '../terminal/progress';
 import { table } from '../terminal/table';
-import { printable, printJson } from '../terminal/text';
+import { minuteOf, printable, printJson } from '../terminal/text';
 
 type Options = ServerOptions & OutputOptions;
 
-const LARGEST_PAGE = 500;
-
 export function list(options: Options & { limit: number; status?: string }): Promise<void> {
   return withSession(options, async ({ client }) => {
-    const experiments: ExperimentSummary[] = [];
-    let cursor: string | undefined;
-    do {
-      const limit = Math.min(LARGEST_PAGE, options.limit - experiments.length);
-      const query = { limit, cursor, status: options.status };
-      const page = await client.json<Page<ExperimentSummary>>('GET', '/v1/experiments', { query });
-      experiments.push(...page.items);
-      cursor = page.next ?? undefined;
-    } while (cursor && experiments.length < options.limit);
+    const { limit, status } = options;
+    const experiments = await collectPages<ExperimentSummary>(client, '/v1/experiments', limit, { status });
     if (options.json) return printJson(experiments);
     const rows = experiments.map(({ id, name, status, createdAt, progress: { done, total, failed } }) => {
       return {
@@ -32,7 +24,7 @@ export function list(options: Options & { limit: number; status?: string }): Pro
         done,
         total,
         failed,
-        'submitted (UTC)': createdAt.slice(0, 16).replace('T', ' '),
+        'submitted (UTC)': minuteOf(createdAt),
       };
     });
     console.log(rows.length > 0 ? table(rows) : 'There are no experiments.');

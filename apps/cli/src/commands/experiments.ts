@@ -1,16 +1,8 @@
 import { type Command, Option } from 'commander';
 import { wholeNumber, withServerOptions, withThreadOptions } from '../options';
+import { lazyActions } from './lazy-actions';
 
-type Actions = typeof import('./experiment-actions');
-
-function lazily<Name extends keyof Actions>(
-  name: Name,
-): (...given: Parameters<Actions[Name]>) => Promise<void> {
-  return async (...given) => {
-    const action = (await import('./experiment-actions'))[name] as (...given: unknown[]) => Promise<void>;
-    await action(...given);
-  };
-}
+const lazily = lazyActions(() => import('./experiment-actions'));
 
 export function addExperimentCommands(program: Command): void {
   const add = (name: string, description: string): Command =>

@@ -23,6 +23,11 @@ export async function readSeries(bytes: Uint8Array, options: ReadOptions = {}): 
   return { series, notes: notes.all, warnings: notes.warnings };
 }
 
+/** Refuses a file that no data keys could make readable: one that is empty, damaged, foreign or past a limit. */
+export async function checkFormat(bytes: Uint8Array): Promise<void> {
+  await openFile(bytes, {}, new Notes());
+}
+
 /** Such as `199 monthly periods (2006-03 to 2022-09) × 12 industry × 2 variable`. */
 export function describeLayout({ frequency, periods, modes }: SeriesLayout): string {
   const length = counted(periods.length, frequency === 'counter' ? 'period' : `${frequency} period`);

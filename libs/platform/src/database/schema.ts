@@ -1,12 +1,14 @@
-import { DatasetVersionEntity } from '../datasets/dataset-version.entity';
 import { ExperimentEntity } from '../experiments/experiment.entity';
+import { RunEntity } from '../schedules/run.entity';
+import { ScheduleEntity } from '../schedules/schedule.entity';
 import { Experiments1797800000000 } from './migrations/1797800000000-experiments';
 import { Tokens1797800200000 } from './migrations/1797800200000-tokens';
+import { Schedules1797800300000 } from './migrations/1797800300000-schedules';
 
-export const entities = [DatasetVersionEntity, ExperimentEntity];
+export const entities = [ExperimentEntity, RunEntity, ScheduleEntity];
 
 /** A released migration is never edited: add another. */
-export const migrations = [Experiments1797800000000, Tokens1797800200000];
+export const migrations = [Experiments1797800000000, Tokens1797800200000, Schedules1797800300000];
 
 /** What a backup holds, each table after those that it refers to. The rest is work in flight, or a cache. */
 export const storedTables = [
@@ -20,4 +22,5 @@ export const storedTables = [
     'chain_states',
   ],
   ...['experiments', 'plans', 'cells', 'experiment_inputs'],
+  ...['datasets', 'schedules', 'schedule_runs', 'deliveries'],
 ];

@@ -37,7 +37,8 @@ export class ContentRepository {
       `DELETE FROM contents c
        WHERE (uploaded_at < now() - interval '${GRACE}' OR (hash = ANY($1) AND uploaded_at <= $2))
          AND NOT EXISTS (SELECT FROM experiment_inputs WHERE hash = c.hash)
-         AND NOT EXISTS (SELECT FROM dataset_versions WHERE hash = c.hash)`,
+         AND NOT EXISTS (SELECT FROM dataset_versions WHERE hash = c.hash)
+         AND NOT EXISTS (SELECT FROM schedules WHERE c.hash = ANY(uploads))`,
       [used, usedAt],
     );
   }

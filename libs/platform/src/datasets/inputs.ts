@@ -15,9 +15,18 @@ export function uploadReference(label: string, hash: string): string {
   return `${label}@sha256:${hash}`;
 }
 
+export function uploadHash(reference: string): string | undefined {
+  return /@sha256:([0-9a-f]{64})$/.exec(reference)?.[1];
+}
+
+export function splitReference(reference: string): { name: string; version?: number } {
+  const [, name = reference, version] = /^(.*)@([1-9]\d{0,8})$/.exec(reference) ?? [];
+  return { name, version: version === undefined ? undefined : Number(version) };
+}
+
 export async function pinInput(sql: Sql, reference: string): Promise<PinnedInput> {
   if (reference.includes('\0')) throw new InputError('a name cannot hold a null character');
-  const hash = /@sha256:([0-9a-f]{64})$/.exec(reference)?.[1];
+  const hash = uploadHash(reference);
   return hash ? pinUpload(sql, reference, hash) : pinVersion(sql, reference);
 }
 
@@ -29,7 +38,7 @@ async function pinUpload(sql: Sql, reference: string, hash: string): Promise<Pin
 }
 
 async function pinVersion(sql: Sql, reference: string): Promise<PinnedInput> {
-  const [, name = reference, asked = null] = /^(.*)@(\d{1,9})$/.exec(reference) ?? [];
+  const { name, version: asked = null } = splitReference(reference);
   const [found] = await sql.query<{ version: number; hash: string }>(
     `SELECT version, hash FROM dataset_versions WHERE name = $1 AND version = coalesce($2, version)
      ORDER BY version DESC LIMIT 1`,

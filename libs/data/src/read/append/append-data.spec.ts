@@ -15,6 +15,11 @@ describe('appendData', () => {
     );
   });
 
+  it('takes keys that are meant for the addition alone', async () => {
+    const { bytes } = await append('year,x|2020,1.5', 'year;x|2021;1.250', { decimal: ',' });
+    expect(textOf(bytes)).toBe('year,x|2020,1.5|2021,1250');
+  });
+
   it('gives no file when nothing is new', async () => {
     expect((await append(long, 'month,geo,x|2020-01,AT,1.0')).bytes).toBeUndefined();
   });
@@ -78,7 +83,7 @@ describe('appendData', () => {
       undefined,
     ],
   ])('handles %s, and the same keys read the result', async (_, stored, addition, options: any, expected) => {
-    const { bytes } = await append(stored, addition, { ...options, encoding: undefined });
+    const { bytes } = await append(stored, addition, options);
     expect(await readAsText(bytes!, options)).toBe(expected ?? 'time,Zürich|2020,1|2021,2');
   });
 

@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import { Notes } from '../notes';
-import { readLedger } from './ledger';
+import { readLedger, type Ledger } from './ledger';
 import { merge } from './merge';
 import { writeMerged } from './write';
 
@@ -25,7 +25,7 @@ export async function appendData(
   const partial = (['where', 'shape'] as const).find((key) => options[key] !== undefined);
   if (partial)
     throw new InputError('appending keeps the whole file as it is laid out; give this in the spec', partial);
-  const before = await readLedger(stored, options, new Notes()).catch(blameStored);
+  const before = await readStored(stored, options);
   const notes = new Notes();
   const after = await readLedger(addition, options, notes, before);
   const merged = merge(before, after);
@@ -40,9 +40,19 @@ export async function appendData(
   };
 }
 
-function blameStored(error: unknown): never {
-  if (!(error instanceof InputError)) throw error;
-  throw new InputError(
-    error.problems.map(({ path, message }) => ({ path, message: `in the stored dataset, ${message}` })),
-  );
+/** The keys may be meant for the addition alone, such as its sheet or its decimal mark. */
+async function readStored(bytes: Uint8Array, options: ReadOptions): Promise<Ledger> {
+  try {
+    return await readLedger(bytes, options, new Notes());
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const { modes, values, missing } = options;
+    const problems = error.problems.map(({ path, message }) => ({
+      path,
+      message: `in the stored dataset, ${message}`,
+    }));
+    return readLedger(bytes, { modes, values, missing }, new Notes()).catch(() =>
+      Promise.reject(new InputError(problems)),
+    );
+  }
 }

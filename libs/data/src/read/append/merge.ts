@@ -1,4 +1,5 @@
 import { InputError } from '../../input-error';
+import { comparePeriods } from '../../periods';
 import { checkLimit } from '../limits';
 import { fold, isAnnotationName } from '../names';
 import { quote, quoteList } from '../notes';
@@ -45,10 +46,6 @@ export function merge(stored: Ledger, addition: Ledger): Merged {
   const known = new Set(stored.periods);
   const newPeriods = [...new Set(addition.periods)].filter((period) => !known.has(period));
   return { rows, values, newPeriods: newPeriods.sort(comparePeriods), ...counts };
-}
-
-export function comparePeriods(a: string, b: string): number {
-  return Number(a) - Number(b) || (a < b ? -1 : Number(a > b));
 }
 
 function columnNames({ table, columns, periods }: Ledger, stored: Ledger): readonly string[] {

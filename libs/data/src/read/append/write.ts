@@ -1,11 +1,12 @@
 import Papa from 'papaparse';
+import { comparePeriods } from '../../periods';
 import type { DecimalMark } from '../cell/numbers';
 import type { Cell } from '../file/grid';
 import { checkLimit } from '../limits';
 import { isAnnotationName, isIndexName } from '../names';
 import { columnFinder, titleOf, type Column } from '../table/table';
 import type { Ledger } from './ledger';
-import { comparePeriods, type Merged, type MergedRow } from './merge';
+import type { Merged, MergedRow } from './merge';
 
 interface Field {
   readonly name: string;
@@ -27,9 +28,7 @@ export function writeMerged(stored: Ledger, addition: Ledger, merged: Merged): U
     const rows = merged.rows.slice(start, start + ROWS_AT_ONCE);
     pieces.push(csv(rows.map((row, at) => fields.map((field) => field.text(row, start + at)))));
   }
-  // The mark outranks an `encoding` key that was meant for the first version.
-  const isAscii = pieces.every((piece) => piece.every((byte) => byte < 0x80));
-  const bytes = Buffer.concat(isAscii ? pieces : [Buffer.from('\ufeff'), ...pieces]);
+  const bytes = Buffer.concat(pieces);
   checkLimit('fileBytes', bytes.length, 'the dataset with this addition');
   return bytes;
 }

@@ -22,7 +22,7 @@ export function bufferOf(bytes: Uint8Array): Buffer {
 
 /**
  * The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with every line end as `\n`.
- * A byte-order mark outranks `encoding`.
+ * `encoding` names the code page, and counts only for a file that is not Unicode.
  */
 export function decodeText(bytes: Uint8Array, encoding?: string, notes = new Notes()): string {
   if (encoding !== undefined && !iconv.encodingExists(encoding)) {
@@ -32,8 +32,11 @@ export function decodeText(bytes: Uint8Array, encoding?: string, notes = new Not
     );
   }
   const buffer = bufferOf(bytes);
-  const known = MARKS.find(([, mark]) => startsWith(bytes, mark))?.[0] ?? encoding ?? unmarkedUtf16(buffer);
-  const text = known ? iconv.decode(buffer, known) : decodeUnmarked(buffer, notes);
+  const known =
+    MARKS.find(([, mark]) => startsWith(bytes, mark))?.[0] ??
+    unmarkedUtf16(buffer) ??
+    (isUtf8(buffer) ? 'utf-8' : encoding);
+  const text = known ? iconv.decode(buffer, known) : decodeByGuess(buffer, notes);
   // Files that were joined keep a mark at each seam, and DOS programs end a file with Ctrl-Z.
   // eslint-disable-next-line no-control-regex
   return text.replace(/\r\r\n|\r\n?/g, '\n').replace(/\ufeff|\x1a\n?$/g, '');
@@ -48,8 +51,7 @@ function unmarkedUtf16(buffer: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
-function decodeUnmarked(buffer: Buffer, notes: Notes): string {
-  if (isUtf8(buffer)) return buffer.toString();
+function decodeByGuess(buffer: Buffer, notes: Notes): string {
   const sample = buffer.subarray(0, 2 ** 20);
   if (isMostlyUtf8(sample)) {
     notes.warn('The file is UTF-8 but for some bytes, which were read as windows-1252. Check its labels.');

@@ -1,0 +1,67 @@
+import { InputError } from '@gosset/data';
+import {
+  checkSpec,
+  dataBlocks,
+  type ExperimentSummary,
+  parseSpec,
+  type Spec,
+  validate,
+} from '@gosset/experiment';
+import type { NewSchedule, RunDigest, RunEnding } from '@gosset/platform';
+import { uploadHash } from '@gosset/platform/reading';
+import { nameSchema, scheduleSchema } from '../schedules/schedule-schema';
+import { endingOf } from '../schedules/run-news';
+import { analysisOf } from './analysis-cache';
+import type { DeskContext } from './desk-context';
+import { checkSubmission } from './planning';
+
+/** Checks a request for a schedule, given as JSON or YAML, and its spec against today's data. */
+export async function planSchedule(context: DeskContext, source: Uint8Array): Promise<NewSchedule> {
+  const request = validate(scheduleSchema, parseSpec(source));
+  const { cron = null, timeZone, onNewData = cron === null } = request;
+  const spec = await checkedSpec(context, request.spec).catch((error: unknown) => {
+    throw error instanceof InputError ? error.under('spec') : error;
+  });
+  const references = [...new Set(dataBlocks(spec).map(({ block }) => block.dataset!))];
+  if (onNewData && references.every((reference) => reference.includes('@'))) {
+    throw new InputError(
+      'the spec names no stored dataset that could get a new version; name one without @version, or give only a cron',
+      'onNewData',
+    );
+  }
+  if (!onNewData && cron === null)
+    throw new InputError('nothing would start a run; give a cron or onNewData', 'cron');
+  const name = request.name ?? spec.name?.replace(/[^\w.-]+/g, '-');
+  if (!nameSchema.safeParse(name).success) throw new InputError('missing; give the schedule a name', 'name');
+  const data = 'generator' in spec.data ? undefined : await context.loader.load(spec.data);
+  return {
+    name: name!,
+    spec,
+    datasets: references.filter((reference) => !uploadHash(reference)),
+    uploads: references.flatMap((reference) => uploadHash(reference) ?? []),
+    baselinePeriod: data?.series.periods.at(-1) ?? null,
+    cron,
+    timeZone,
+    onNewData,
+  };
+}
+
+async function checkedSpec(context: DeskContext, given: unknown): Promise<Spec> {
+  const spec = checkSpec(typeof given === 'string' ? parseSpec(given) : given);
+  await checkSubmission(context, JSON.stringify(spec));
+  return spec;
+}
+
+export function modelCodes({ registry }: DeskContext): string[] {
+  return registry.codes();
+}
+
+/** What a run that has come to its end found, and what of that is news. */
+export async function concludeRun(
+  { sql }: DeskContext,
+  experiment: ExperimentSummary,
+  previous: RunDigest | undefined,
+  baselinePeriod: string | null,
+): Promise<RunEnding> {
+  return endingOf(experiment, await analysisOf(sql, experiment), previous, baselinePeriod);
+}

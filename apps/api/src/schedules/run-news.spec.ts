@@ -1,0 +1,79 @@
+import { endingOf } from './run-news';
+
+interface Fit {
+  window?: string;
+  method: string;
+  /** Null for a fit that failed. */
+  aic: number | null;
+  alarms?: string[];
+}
+
+function runWith(fits: Fit[], previous?: ReturnType<typeof endingOf>) {
+  const rows = fits.map(({ aic, alarms = [], ...keys }) => {
+    const isBeaten = fits.some((fit) => fit.window === keys.window && fit.aic !== null && fit.aic < aic!);
+    return {
+      keys,
+      group: Number(keys.window ?? 0),
+      metric: 'aic',
+      mean: aic,
+      mcse: null,
+      alarms,
+      rank: aic === null ? null : isBeaten ? 2 : 1,
+    };
+  });
+  const analysis: any = {
+    finding: 'A finding.',
+    counts: { replications: fits.length, failed: fits.filter(({ aic }) => aic === null).length },
+    failures: [{ message: 'singular' }],
+    warnings: [],
+    metrics: [{ name: 'aic', headline: true }],
+    summary: rows,
+    comparison: { rows },
+    alarms: rows.flatMap(({ keys, alarms }) =>
+      alarms.map((period) => ({ keys, period, message: `Alarm in ${period}` })),
+    ),
+  };
+  return endingOf({ status: 'completed', error: null }, analysis, previous?.digest ?? undefined, '2020-02');
+}
+
+const news = ({ events }: ReturnType<typeof endingOf>) =>
+  events.map(({ type, message }) => `${type}: ${message}`);
+
+it('tells a first run only of alarms after the data that the schedule began with', () => {
+  expect(news(runWith([{ method: 'a', aic: 1, alarms: ['2008-11', '2020-02'] }]))).toEqual([]);
+  expect(news(runWith([{ method: 'a', aic: 1, alarms: ['2008-11', '2020-03'] }]))).toEqual([
+    'alarm: Alarm in 2020-03',
+  ]);
+});
+
+it('tells of an old period that a revision makes an alarm, but not of one that a new window repeats', () => {
+  const old = { window: '2019', method: 'a', aic: 1, alarms: ['2019-05'] };
+  const second = runWith([old, { ...old, window: '2020', alarms: ['2019-05', '2019-06'] }], runWith([old]));
+  expect(news(second)).toEqual(['alarm: Alarm in 2019-06']);
+});
+
+it('follows the estimates and the leader of the latest window', () => {
+  const early = [
+    { window: '2019', method: 'a', aic: 1 },
+    { window: '2019', method: 'b', aic: 2 },
+  ];
+  const second = runWith(
+    [...early, { window: '2020', method: 'a', aic: 4 }, { window: '2020', method: 'b', aic: 3 }],
+    runWith(early),
+  );
+  expect(news(second)).toEqual(['leader.changed: The lead passed from a to b.']);
+  expect(second.digest).toMatchObject({
+    window: '2020',
+    estimates: [{ keys: { method: 'a' }, change: 3 }, { change: 1 }],
+  });
+});
+
+it('tells of a failed fit, and not again of its old alarms once it recovers', () => {
+  const [leader, monitor] = [
+    { method: 'a', aic: 1 },
+    { method: 'b', aic: 2, alarms: ['2008-11', '2020-03'] },
+  ];
+  const failed = runWith([leader, { method: 'b', aic: null }], runWith([leader, monitor]));
+  expect(news(failed)).toEqual(['run.failed: 1 of 2 replications failed: singular']);
+  expect(news(runWith([leader, monitor], failed))).toEqual([]);
+});

@@ -1,0 +1,152 @@
+import { comparePeriods } from '@gosset/data';
+import {
+  type Analysis,
+  counted,
+  describeCandidate,
+  describeKeys,
+  type ExperimentSummary,
+  type Keys,
+  type Leader,
+  type RunAlarm,
+  type RunEstimate,
+  type RunEvent,
+} from '@gosset/experiment';
+import type { RunDigest, RunEnding } from '@gosset/platform';
+
+const MOST_ESTIMATES = 2000;
+
+type Evidence = Pick<
+  Analysis,
+  'finding' | 'counts' | 'failures' | 'warnings' | 'metrics' | 'summary' | 'comparison' | 'alarms'
+>;
+
+export function failedEnding(error: string): RunEnding {
+  return {
+    status: 'failed',
+    finding: null,
+    error,
+    digest: null,
+    events: [{ type: 'run.failed', message: error }],
+  };
+}
+
+/** `previous` is what the last completed run found. A method that it lacks has news only after `baselinePeriod`. */
+export function endingOf(
+  { status, error }: Pick<ExperimentSummary, 'status' | 'error'>,
+  analysis: Evidence,
+  previous: RunDigest | undefined,
+  baselinePeriod: string | null,
+): RunEnding {
+  const { finding, counts, failures } = analysis;
+  if (status === 'failed')
+    return failedEnding(
+      failures.length > 0 && counts.failed === counts.replications ? finding : (error ?? finding),
+    );
+  const digest = digestOf(analysis, previous);
+  const partly =
+    counts.failed > 0
+      ? `${counts.failed} of ${counted(counts.replications, 'replication')} failed: ${failures[0].message}`
+      : null;
+  const events = [
+    alarmEvent(digest, previous, baselinePeriod),
+    leaderEvent(digest, previous),
+    partly ? { type: 'run.failed' as const, message: partly } : undefined,
+  ];
+  return {
+    status: 'completed',
+    finding,
+    error: partly,
+    digest,
+    events: events.filter((event) => event !== undefined),
+  };
+}
+
+function digestOf(analysis: Evidence, previous?: RunDigest): RunDigest {
+  const window = analysis.summary.at(-1)?.keys.window;
+  const isLatest = ({ keys }: { keys: Keys }): boolean => keys.window === window;
+  // A fit that failed raised no alarms, and its old ones must not come back as news.
+  const carried = analysis.counts.failed > 0 ? (previous?.alarms ?? []) : [];
+  const alarms = new Map([...carried, ...analysis.alarms].map((alarm) => [alarmId(alarm), alarm]));
+  return {
+    window: window === undefined ? null : String(window),
+    estimates: estimatesOf({ ...analysis, summary: analysis.summary.filter(isLatest) }, previous),
+    leaders: leadersOf(analysis.comparison?.rows.filter((row) => isLatest(row) && row.rank === 1) ?? []),
+    warnings: analysis.warnings.map(({ message }) => message),
+    alarms: [...alarms.values()],
+  };
+}
+
+function keysWhere(keys: Keys, keep: (column: string) => boolean): Keys {
+  return Object.fromEntries(Object.entries(keys).filter(([column]) => keep(column)));
+}
+
+function withoutWindow(keys: Keys): Keys {
+  return keysWhere(keys, (column) => column !== 'window');
+}
+
+/** Windows overlap, and an alarm is the same alarm in each that holds its period. */
+function alarmId({ keys, period }: RunAlarm): string {
+  return JSON.stringify([withoutWindow(keys), period]);
+}
+
+function estimatesOf({ summary, metrics }: Evidence, previous?: RunDigest): RunEstimate[] {
+  const idOf = ({ keys, metric }: Pick<RunEstimate, 'keys' | 'metric'>): string =>
+    JSON.stringify([keys, metric]);
+  const before = new Map(previous?.estimates.map((estimate) => [idOf(estimate), estimate.mean]));
+  const headlines = new Set(metrics.filter(({ headline }) => headline).map(({ name }) => name));
+  return summary.slice(0, MOST_ESTIMATES).map(({ metric, mean, mcse, ...row }) => {
+    const keys = withoutWindow(row.keys);
+    const earlier = before.get(idOf({ keys, metric })) ?? null;
+    const change = mean === null || earlier === null ? null : mean - earlier;
+    return { keys, metric, headline: headlines.has(metric), mean, mcse, change };
+  });
+}
+
+/** Candidates that tie lead together. */
+function leadersOf(firsts: readonly { group: number; keys: Keys }[]): Leader[] {
+  const leaders = new Map<number, Leader>();
+  for (const { group, keys } of firsts) {
+    const names = [leaders.get(group)?.leader, describeCandidate(keys)].filter(Boolean);
+    leaders.set(group, {
+      keys: keysWhere(keys, (column) => column.startsWith('data.')),
+      leader: names.join(' and '),
+    });
+  }
+  return [...leaders.values()];
+}
+
+function alarmEvent(
+  digest: RunDigest,
+  previous: RunDigest | undefined,
+  baselinePeriod: string | null,
+): RunEvent | undefined {
+  const known = new Set(previous?.alarms.map(alarmId));
+  const watched = new Set(
+    previous?.estimates.filter(({ mean }) => mean !== null).map(({ keys }) => describeKeys(keys)),
+  );
+  const isNews = (alarm: RunAlarm): boolean => {
+    const isLater = baselinePeriod !== null && comparePeriods(alarm.period, baselinePeriod) > 0;
+    return !known.has(alarmId(alarm)) && (isLater || watched.has(describeKeys(withoutWindow(alarm.keys))));
+  };
+  const alarms = digest.alarms.filter(isNews).sort((a, b) => comparePeriods(a.period, b.period));
+  if (alarms.length === 0) return undefined;
+  const latest = alarms[alarms.length - 1].message;
+  return {
+    type: 'alarm',
+    message: alarms.length === 1 ? latest : `${alarms.length} new alarms. The latest: ${latest}`,
+    alarms,
+  };
+}
+
+function leaderEvent(digest: RunDigest, previous?: RunDigest): RunEvent | undefined {
+  const before = new Map(previous?.leaders.map(({ keys, leader }) => [describeKeys(keys), leader]));
+  const changes = digest.leaders
+    .map((each) => ({ ...each, previous: before.get(describeKeys(each.keys)) ?? each.leader }))
+    .filter((each) => each.previous !== each.leader);
+  if (changes.length === 0) return undefined;
+  return {
+    type: 'leader.changed',
+    message: `The lead passed from ${changes[0].previous} to ${changes[0].leader}.`,
+    changes,
+  };
+}

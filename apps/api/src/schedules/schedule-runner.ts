@@ -1,0 +1,151 @@
+import {
+  type Announcements,
+  Courier,
+  ExperimentRepository,
+  isActive,
+  isOutage,
+  Logger,
+  reasonOf,
+  Repeater,
+  type RunEnding,
+  type RunEntity,
+  RunRepository,
+  ScheduleClock,
+  ScheduleRepository,
+  Webhook,
+} from '@gosset/platform';
+import { type BeforeApplicationShutdown, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Desk } from '../desk/desk';
+import { summarise } from '../experiments/experiment-view';
+import { ExperimentsService } from '../experiments/experiments.service';
+import { ApiOptions } from '../options';
+import { failedEnding } from './run-news';
+import { summariseRun } from './schedule-view';
+
+const POLL_MS = 1000;
+const cancelled: RunEnding = { status: 'cancelled', finding: null, error: null, digest: null, events: [] };
+
+/**
+ * Takes each schedule's runs from due to submitted to closed. Every server runs one. Each step is settled in
+ * Postgres and is safe to repeat, so they may race, and any may finish what a dead one began.
+ */
+@Injectable()
+export class ScheduleRunner implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly repeater = new Repeater(() => this.step());
+  /** The schedules that the repeater is advancing, so that a slow one holds up no other. */
+  private readonly advancing = new Map<string, Promise<void>>();
+
+  constructor(
+    private readonly schedules: ScheduleRepository,
+    private readonly runs: RunRepository,
+    private readonly clock: ScheduleClock,
+    private readonly courier: Courier,
+    private readonly experiments: ExperimentRepository,
+    private readonly submissions: ExperimentsService,
+    private readonly desk: Desk,
+    private readonly options: ApiOptions,
+    private readonly logger: Logger,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const webhook = this.options.isServer && Webhook.fromEnvironment();
+    if (webhook) this.courier.start(webhook);
+    this.wake();
+  }
+
+  async beforeApplicationShutdown(): Promise<void> {
+    await this.repeater.stop();
+    await Promise.all([this.clock.close(), ...this.advancing.values()]);
+  }
+
+  /** Looks at the schedules now, because something has changed. A command's brief API leaves them to a server. */
+  wake(): void {
+    if (this.options.isServer) this.repeater.wake();
+  }
+
+  /** Closes the schedule's run if its experiment has ended, and then starts the one that is owed, if any. */
+  async advance(name: string): Promise<void> {
+    await this.closeIfEnded(name);
+    await this.runs.open(name, await this.desk.call('modelCodes'));
+    const run = await this.runs.latest(name);
+    if (run?.unsubmittedSpec) await this.submit(run);
+  }
+
+  async closeIfEnded(name: string): Promise<void> {
+    const run = await this.runs.latest(name);
+    if (run?.status !== 'running' || run.unsubmittedSpec) return;
+    const experiment = run.experimentId === null ? null : await this.experiments.find(run.experimentId);
+    if (experiment && isActive(experiment.status)) return;
+    if (!experiment || experiment.status === 'cancelled') return this.close(run, cancelled);
+    const [previous, schedule] = await Promise.all([
+      this.runs.previousDigest(run),
+      this.schedules.find(name),
+    ]);
+    const conclusion = this.desk.call(
+      'concludeRun',
+      summarise(experiment),
+      previous,
+      schedule?.baselinePeriod ?? null,
+    );
+    await this.close(run, await conclusion.catch((error: unknown) => this.endingAfter(error)));
+  }
+
+  private async step(): Promise<number> {
+    try {
+      await this.clock.tend(() => this.wake());
+      for (const name of await this.schedules.needingAttention()) {
+        if (this.advancing.has(name)) continue;
+        const advance = this.advance(name)
+          .catch((error: unknown) =>
+            this.logger.setback('Could not advance a schedule', error, { schedule: name }),
+          )
+          .finally(() => this.advancing.delete(name));
+        this.advancing.set(name, advance);
+      }
+    } catch (error) {
+      this.logger.setback('Could not look after the schedules', error);
+    }
+    return POLL_MS;
+  }
+
+  private async submit(run: RunEntity): Promise<void> {
+    const submission = this.submissions.submit(JSON.stringify(run.unsubmittedSpec), {
+      key: `schedule-run-${run.id}`,
+    });
+    await submission.then(
+      ({ id }) => this.runs.markSubmitted(run.id, id),
+      (error: unknown) => this.close(run, this.endingAfter(error)),
+    );
+  }
+
+  /** An outage passes, and the step is tried again. Any other fault would recur, so it ends the run. */
+  private endingAfter(error: unknown): RunEnding {
+    if (isOutage(error)) throw error;
+    return failedEnding(reasonOf(error));
+  }
+
+  private async close(run: RunEntity, ending: RunEnding): Promise<void> {
+    // A command's brief API cannot know whether the server has a webhook, so it leaves the events for one.
+    const isHeard = this.courier.isStarted || !this.options.isServer;
+    await this.runs.close(run.id, ending, isHeard ? announcementsOf(run, ending) : new Map());
+    this.courier.wake();
+  }
+}
+
+function announcementsOf(
+  run: RunEntity,
+  { events, status, finding, error, digest }: RunEnding,
+): Announcements {
+  const finishedAt = new Date();
+  const about = { schedule: run.schedule, run: summariseRun({ ...run, status, finding, error, finishedAt }) };
+  return new Map(
+    events.map(({ type, ...details }) => [
+      type,
+      JSON.stringify({
+        type,
+        timestamp: finishedAt,
+        data: { ...about, ...details, warnings: digest?.warnings ?? [] },
+      }),
+    ]),
+  );
+}

@@ -1,6 +1,6 @@
 import type { Value } from '@gosset/models';
 
-const acronyms = /\b(aic|bic|dic\d?|waic|loo|rmse|mse|mae|mcse|ess|se|esd|ppca|dof)\b/g;
+const acronyms = /\b(aic|bic|dic\d?|waic|loo|rmse|msep?|mae|elpd|mcse|ess|se|esd|ppca|dof)\b/g;
 
 /** Rounds to `digits` significant digits, but never into the whole part. Uses a true minus sign. */
 export function formatNumber(value: number, digits = 4): string {
@@ -44,6 +44,7 @@ export function inWords(name: string): string {
   const words = name
     .replace(/([a-z\d])([A-Z])|([a-z]{4})(\d)/g, '$1$3 $2$4')
     .toLowerCase()
+    .replace(/\brhat\b/, 'R-hat')
     .replace(acronyms, (acronym) => acronym.toUpperCase());
   return words.charAt(0).toUpperCase() + words.slice(1);
 }

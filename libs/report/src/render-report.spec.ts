@@ -43,7 +43,7 @@ describe('renderReport', () => {
     const places = landmarks.map((text) => html.indexOf(text));
     expect(places).not.toContain(-1);
     expect(places).toEqual(places.toSorted((a, b) => a - b));
-    expect(html).toContain('7 replications in 2 cells, worded here for rows 50, plain, replication 3.');
+    expect(html).toContain('7 replications in 2 cells. This message is from rows 50, plain, replication 3.');
   });
 
   it("keeps users' text as text, and refers to nothing outside the file", async () => {

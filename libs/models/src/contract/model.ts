@@ -6,6 +6,8 @@ import type { Result } from './result';
 
 export interface Metric {
   readonly description: string;
+  /** What charts call its mean, where its name in words would not do. */
+  readonly label?: string;
   /** Only a metric with a direction can rank candidates. */
   readonly better?: 'lower' | 'higher';
   /** Among the few that the terminal prints and the report charts. */

@@ -22,7 +22,10 @@ export function planAxis(axis: 'x' | 'y', placed: PlacedChart, layers: readonly 
   if (kind === 'band') return planBands(axis, placed, positions);
 
   const { domain: given, ticks: givenTicks } = placed.chart[axis];
-  const domain = given ?? spread(extent(kind === 'log' ? positions.filter(Boolean) : positions), kind);
+  // Plot's own log scale blanks the labels of some ticks, so logarithms are drawn on a linear one.
+  const [place, unplace] =
+    kind === 'log' ? [Math.log10, (position: number) => 10 ** position] : [Number, Number];
+  const domain = given ? ([place(given[0]), place(given[1])] as const) : spread(extent(positions), kind);
   const base = { domain, label: null, inset: given ? 4 : 10 };
   if (kind === 'date') {
     return {
@@ -31,10 +34,11 @@ export function planAxis(axis: 'x' | 'y', placed: PlacedChart, layers: readonly 
       scale: (length, gap) => ({ ...base, type: 'utc', ticks: Math.max(2, length / gap) }),
     };
   }
-  const tickFormat = kind === 'count' ? String : (tick: number): string => formatNumber(tick, 7);
+  const tickFormat = kind === 'count' ? String : (tick: number): string => formatNumber(unplace(tick), 7);
   const ticksFor = (count: number): number[] => {
-    if (givenTicks) return thin(givenTicks, count * 1.5);
-    if (kind === 'log') return logTicks(domain, count);
+    if (givenTicks) return thin(givenTicks, count * 2).map(place);
+    if (kind === 'log')
+      return logTicks([unplace(domain[0] - 1e-9), unplace(domain[1] + 1e-9)], count).map(place);
     if (kind === 'symlog') return symlogTicks(domain, count);
     const whole = kind === 'count' || (axis === 'x' && positions.every(Number.isInteger) && !given);
     return evenTicks(domain, count).filter((tick) => !whole || Number.isInteger(tick));
@@ -44,7 +48,7 @@ export function planAxis(axis: 'x' | 'y', placed: PlacedChart, layers: readonly 
     labelWidth: widest(ticksFor(8).map(tickFormat)),
     scale: (length, gap) => ({
       ...base,
-      type: kind === 'count' ? 'linear' : kind,
+      type: kind === 'symlog' ? kind : 'linear',
       ticks: ticksFor(Math.max(2.5, length / gap)),
       tickFormat,
     }),
@@ -77,10 +81,9 @@ function planBands(axis: 'x' | 'y', { chart }: PlacedChart, positions: (number |
 
 /** Gives a domain without width, or without values, some room. */
 function spread([low, high]: [number, number], kind: string): [number, number] {
-  if (Number.isNaN(low)) return [1, 10];
+  if (Number.isNaN(low)) return [0, 1];
   if (high - low > 1e-12 * Math.abs(high)) return [low, high];
-  if (kind === 'log') return [low / 2, high * 2];
-  const room = { date: 86_400_000, count: 1 }[kind] ?? (Math.abs(low) / 10 || 1);
+  const room = { date: 86_400_000, count: 1, log: 0.3 }[kind] ?? (Math.abs(low) / 10 || 1);
   return [low - room, high + room];
 }
 

@@ -12,7 +12,8 @@ import { fontFamily, fontSize, ink, softInk, textWidth, widest } from './theme';
 const axisLabelRoom = 20;
 const titleLineHeight = 15;
 const boldWidening = 1.07;
-const narrowestPanel = 190;
+const narrowestPanel = 220;
+const narrowestList = 150;
 
 /** Attributes, not a style sheet, so that a download looks the same in any program. */
 const inherited = {
@@ -32,7 +33,12 @@ export function drawChart(chart: Drawing, width: number): VNode {
   const labelWidth = Math.max(...panels.map(({ y }) => y.labelWidth));
   const across = panelsAcross(
     panels.length,
-    Math.min(chart.panelsAcross ?? Infinity, (width - axisLabelRoom) / (narrowestPanel + labelWidth + 30)),
+    Math.min(
+      chart.panelsAcross ?? Infinity,
+      (width - axisLabelRoom) /
+        (labelWidth +
+          (placed.kinds.y === 'band' && placed.kinds.x !== 'band' ? narrowestList : narrowestPanel)),
+    ),
   );
   const panelWidth = Math.floor((width - axisLabelRoom) / across);
   const drawn = panels.map((panel) => drawPanel(panel, { placed, colors, width: panelWidth, labelWidth }));

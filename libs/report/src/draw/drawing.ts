@@ -7,6 +7,8 @@ export interface DrawnAxis extends Axis {
 export interface DrawnLayer extends Layer {
   /** Text starts at its point instead of being centred above it. */
   readonly alignStart?: boolean;
+  /** Sets the colours a few pixels apart along x, so that none hides another. */
+  readonly dodge?: boolean;
 }
 
 /** A chart, with the few further settings that the study charts need. */

@@ -8,12 +8,30 @@ import { bandOpacity, dashes, ink, softInk } from './theme';
 /** Above this many rows, a layer has no tooltips and its cells are merged by colour. */
 const manyPoints = 700;
 
-/** One layer as a Plot mark. Colours and symbols are given literally, so that all panels agree. */
-export function markOf(placedLayer: PlacedLayer, placed: PlacedChart, colors: Colors): Plot.Markish {
+export function marksOf(placedLayer: PlacedLayer, placed: PlacedChart, colors: Colors): Plot.Markish[] {
+  if (!placedLayer.layer.dodge) return [markOf(placedLayer, placed, colors, 0)];
+  const parts = [...groupBy(placedLayer.points, ({ color }) => color)];
+  const dodged = distinct(
+    placed.layers.flatMap(({ layer, points }) => (layer.dodge ? points.map(({ color }) => color) : [])),
+  );
+  const step = Math.min(4, 14 / dodged.length);
+  return parts.map(([color, points]) =>
+    markOf(
+      { ...placedLayer, points },
+      placed,
+      colors,
+      step * (dodged.indexOf(color) - (dodged.length - 1) / 2),
+    ),
+  );
+}
+
+/** Colours and symbols are given literally, so that all panels agree. `dx` shifts the mark, in pixels. */
+function markOf(placedLayer: PlacedLayer, placed: PlacedChart, colors: Colors, dx: number): Plot.Markish {
   const { layer, along } = placedLayer;
   const points = placedLayer.points as Point[];
   const color = layer.color ? (point: Point): string => colors.of(point.color) : toneOf(layer);
   const common = {
+    dx,
     fx: points.some(({ column }) => column !== undefined) ? 'column' : undefined,
     fy: points.some(({ row }) => row !== undefined) ? 'row' : undefined,
     clip: placed.chart.x.domain || placed.chart.y.domain ? true : undefined,
@@ -84,10 +102,9 @@ function bars(
 ): Plot.Markish {
   const data = points as Point[];
   const across = along === 'y' ? 'x' : 'y';
-  const floor =
-    kinds[along] === 'log' ? points.reduce((low, point) => Math.min(low, Number(point[along]) || low), 1) : 0;
+
   const length = {
-    [`${along}1`]: layer.lower ? 'lower' : () => floor,
+    [`${along}1`]: layer.lower ? 'lower' : () => 0,
     [`${along}2`]: layer.upper ? 'upper' : along,
   };
   if (kinds[across] === 'band') {

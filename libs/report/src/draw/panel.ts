@@ -4,7 +4,7 @@ import { distinct } from '../collections';
 import { shorten } from '../format';
 import { planAxis, type AxisPlan } from './axes';
 import type { Colors } from './colors';
-import { markOf } from './marks';
+import { marksOf } from './marks';
 import type { PlacedChart, PlacedLayer } from './points';
 import { widest } from './theme';
 import { contentsOf, plotDocument } from './virtual-document';
@@ -104,7 +104,7 @@ export function drawPanel(
     color: { type: 'identity' },
     marks: [
       Plot.frame({ stroke: '#c9cfd8', anchor: heatMap ? undefined : 'bottom' }),
-      ...layers.filter(({ points }) => points.length).map((layer) => markOf(layer, placed, colors)),
+      ...layers.filter(({ points }) => points.length).flatMap((layer) => marksOf(layer, placed, colors)),
     ],
   });
   return { contents: contentsOf(svg), height, left: marginLeft, right: marginLeft + innerWidth };

@@ -5,7 +5,7 @@ import type { Drawing, DrawnAxis, DrawnLayer } from './drawing';
 /** `count` is for years and counters, which are whole numbers that take no separators. */
 export type AxisKind = 'linear' | 'log' | 'symlog' | 'date' | 'count' | 'band';
 
-/** A number, a time in milliseconds, or a band's label. */
+/** A number, its logarithm on a log axis, a time in milliseconds, or a band's label. */
 export type Position = number | string | undefined;
 
 /** A row, with its fields put in the channels that its layer names. */
@@ -96,7 +96,8 @@ function position(value: Value, kind: AxisKind): Position {
   if (kind === 'band') return label(value);
   if (value == null || value === '') return undefined;
   const number = kind === 'date' ? periodTime(String(value)) : Number(value);
-  return Number.isFinite(number) && (kind !== 'log' || number > 0) ? number : undefined;
+  const placed = kind === 'log' ? Math.log10(number) : number;
+  return Number.isFinite(placed) ? placed : undefined;
 }
 
 function periodTime(period: string): number {

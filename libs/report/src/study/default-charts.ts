@@ -29,7 +29,8 @@ export function defaultCharts(study: Study): StudyChart[] {
     const [first, ...others] = axisFactors(study, lead);
     const graded = others.filter(({ numeric, levels }) => numeric && levels.length > 2);
     charts.push(...graded.slice(0, 2).map((factor) => factorChart(study, lead, factor)));
-    const crossed = graded.find(({ column }) =>
+    const crossable = [...graded, ...others.filter(({ levels }) => levels.length > 3)];
+    const crossed = crossable.find(({ column }) =>
       lead.readings.some(({ keys }) => column in keys && first.column in keys),
     );
     if (crossed) charts.push(heatMap(study, lead, [first, crossed]));

@@ -11,8 +11,9 @@ import { sentences, type Study, type StudyChart } from './study';
 export function factorChart({ factors }: Study, quantity: Quantity, factor: Factor, held?: Held): StudyChart {
   const ordered = factor.numeric || factor.column === 'window';
   const room = {
-    series: ordered ? 8 : Math.max(2, Math.min(8, Math.floor(24 / factor.levels.length))),
+    series: ordered ? 8 : seriesBeside(factor),
     panels: ordered ? 9 : 6,
+    lonePanels: ordered ? 16 : 8,
   };
   const slice = sliceStudy(quantity, factors, [factor], room, held);
   const rows = slice.readings.map((reading) => rowOf(reading, slice, factor));
@@ -33,6 +34,11 @@ export function factorChart({ factors }: Study, quantity: Quantity, factor: Fact
     held: slice.held,
     ...drawn,
   };
+}
+
+/** Each level and series takes a row. A method has only its own settings, so those do not multiply. */
+function seriesBeside({ column, levels }: Factor): number {
+  return column === 'method' ? 24 : Math.max(2, Math.min(8, Math.floor(24 / levels.length)));
 }
 
 type Body = Pick<StudyChart, 'x' | 'y' | 'layers' | 'data' | 'colorOrder'>;
@@ -60,7 +66,8 @@ function alongFactor(rows: readonly Row[], quantity: Quantity, factor: Factor, s
   ].flatMap((line) => line.sort((a, b) => place(a) - place(b)));
   const unplaced = rows.filter(({ level }) => level === undefined);
   const color = slice.series.length || unplaced.length ? 'series' : undefined;
-  const channels = { x: 'level', y: 'value', color };
+  const dodge = factor.levels.length <= 10;
+  const channels = { x: 'level', y: 'value', color, dodge };
   return {
     x: factorAxis(factor),
     y: valueAxis(rows, quantity),
@@ -68,7 +75,7 @@ function alongFactor(rows: readonly Row[], quantity: Quantity, factor: Factor, s
     colorOrder: color ? rows.map(({ series }) => String(series)) : undefined,
     layers: [
       ...targetRule(quantity, 'y'),
-      { mark: 'interval', x: 'level', lower: 'lower', upper: 'upper', color },
+      { mark: 'interval', x: 'level', lower: 'lower', upper: 'upper', color, dodge },
       { mark: 'line', ...channels },
       ...(factor.levels.length <= 40 ? [{ mark: 'dot', ...channels } as const] : []),
       { mark: 'rule', data: unplaced, y: 'value', color: 'series', dashed: true },
@@ -106,7 +113,7 @@ function factorAxis({ column, name, levels }: Factor): DrawnAxis {
     return {
       label: `${inWords(name)} (log scale)`,
       scale: 'log',
-      ticks: numbers.length <= 5 ? numbers : undefined,
+      ticks: numbers.length <= 6 ? numbers : undefined,
     };
   const spaced = numbers.every((level, place) => !place || level - numbers[place - 1] > (high - low) / 8);
   return { label: inWords(name), ticks: spaced ? numbers : undefined };
@@ -120,7 +127,9 @@ function valueAxis(rows: readonly Row[], quantity: Quantity): DrawnAxis {
   const log = wantsLog(low, high);
   const span = ([from, to]: [number, number]): number => (log ? Math.log(to / from) : to - from);
   const panels = [...groupBy(rows, ({ panel }) => panel).values()];
-  const shared = panels.length > 1 && panels.every((panel) => span(ends(panel)) > span([low, high]) / 6);
+  const shared =
+    panels.length > 1 &&
+    (isShare(low, high) || panels.every((panel) => span(ends(panel)) > span([low, high]) / 6));
   return {
     label: log ? `${quantity.label} (log scale)` : quantity.label,
     scale: log ? 'log' : 'linear',
@@ -128,7 +137,12 @@ function valueAxis(rows: readonly Row[], quantity: Quantity): DrawnAxis {
   };
 }
 
-/** Values over two orders of magnitude call for a log scale, but for shares, which run up to 1. */
+/** Whether the range looks like that of a power or a coverage, with its error bars. */
+function isShare(low: number, high: number): boolean {
+  return low > -0.1 && high > 0.5 && high < 1.1;
+}
+
+/** Values over two orders of magnitude call for a log scale. */
 export function wantsLog(low: number, high: number): boolean {
-  return low > 0 && high / low > 100 && !(high > 0.5 && high < 1.05);
+  return low > 0 && high / low > 100 && !isShare(low, high);
 }

@@ -11,7 +11,7 @@ export interface Factor {
   readonly ofMethod: boolean;
   /** Numbers ascend. Anything else keeps the spec's order. */
   readonly levels: readonly Level[];
-  /** Whether at least two of its levels are numbers. A word among them, such as `estimate`, has no place on an axis. */
+  /** Whether its levels are numbers, but for one word at most, such as `estimate`. */
   readonly numeric: boolean;
 }
 
@@ -21,12 +21,14 @@ export function factorsOf(columns: readonly string[], rows: readonly { readonly 
     if (found.length < 2) return [];
     const levels = found.filter((level) => level !== undefined && level !== '');
     const numbers = levels.filter((level) => typeof level === 'number').sort((a, b) => a - b);
+    const words = levels.filter((level) => typeof level !== 'number');
+    const numeric = numbers.length > 1 && words.length <= 1;
     return {
       column,
       name: nameAmong(columns, column),
       ofMethod: column.split('.')[0] === 'method',
-      levels: [...numbers, ...levels.filter((level) => typeof level !== 'number')] as Level[],
-      numeric: numbers.length > 1,
+      levels: (numeric ? [...numbers, ...words] : levels) as Level[],
+      numeric,
     };
   });
 }

@@ -65,9 +65,9 @@ export function quantitiesOf(analysis: Analysis): Quantity[] {
 
 function metricQuantities({ summary, metrics, comparison }: Analysis): Quantity[] {
   const rows = groupBy(summary, ({ metric }) => metric);
-  return metrics.map(({ name, description, better, headline }) => ({
+  return metrics.map(({ name, label, description, better, headline }) => ({
     id: name,
-    label: inWords(name),
+    label: label ?? inWords(name),
     description: description.replaceAll('`', ''),
     better,
     headline: headline === true || name === comparison?.metric,
@@ -78,6 +78,7 @@ function metricQuantities({ summary, metrics, comparison }: Analysis): Quantity[
 }
 
 function performanceQuantities({ performance }: Analysis): Quantity[] {
+  if (!performance.some(({ n }) => n > 1)) return [];
   return [...groupBy(performance, ({ measure, estimand }) => `${estimand}:${measure}`)].map(([id, rows]) => {
     const { measure, estimand } = rows[0];
     return {

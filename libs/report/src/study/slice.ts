@@ -2,8 +2,8 @@ import { distinct, groupBy } from '../collections';
 import { columnsOf, describeKeys, hasLevel, type Factor, type Level } from './factors';
 import type { Quantity, Reading } from './quantities';
 
-/** Series that cross several factors have long names, so fewer of them are readable. */
-const mostCrossedSeries = 6;
+/** When some series must go anyway, this many make a clearer chart than a full palette. */
+const fewSeries = 6;
 
 export type Held = Readonly<Record<string, Level>>;
 
@@ -27,6 +27,8 @@ export interface Hold {
 export interface Room {
   readonly series: number;
   readonly panels: number;
+  /** The room for panels when they all belong to one factor. */
+  readonly lonePanels?: number;
 }
 
 /** Methods become series and data settings panels, as far as there is room. `wanted` picks the held levels. */
@@ -60,13 +62,13 @@ export function sliceStudy(
     }
     return group;
   };
+  const crowded = series.length > 1 && combinations(series, readings) > room.series;
   series = fit(
     series,
-    series.length > 1
-      ? Math.min(room.series, Math.max(mostCrossedSeries, series[0].levels.length))
-      : room.series,
+    crowded ? Math.min(room.series, Math.max(fewSeries, series[0].levels.length)) : room.series,
   );
-  panels = fit(panels, room.panels);
+  // To hold the only factor left would hide most of the study, so it gets more room.
+  panels = fit(panels, panels.length === 1 ? Math.max(room.panels, room.lonePanels ?? 0) : room.panels);
   return { readings, series, panels, tied, held };
 }
 
@@ -90,22 +92,38 @@ function followsFrom(axes: readonly Factor[], factor: Factor, readings: readonly
   );
 }
 
+function combinations(factors: readonly Factor[], readings: readonly Reading[]): number {
+  const columns = columnsOf(factors);
+  return distinct(readings.map(({ keys }) => describeKeys(keys, columns))).length;
+}
+
 /** One that no longer varies, or else the one whose loss leaves the most in view. The method's name goes last. */
 function nextToHold(
   group: readonly Factor[],
   readings: readonly Reading[],
   most: number,
 ): Factor | undefined {
-  const combinations = (some: readonly Factor[]): number =>
-    distinct(readings.map(({ keys }) => describeKeys(keys, columnsOf(some)))).length;
-  const constant = group.find((factor) => combinations([factor]) === 1);
-  if (constant || combinations(group) <= most) return constant;
+  const constant = group.find((factor) => combinations([factor], readings) === 1);
+  if (constant || combinations(group, readings) <= most) return constant;
   const candidates = group.length > 1 ? group.filter(({ column }) => column !== 'method') : group;
   const scored = candidates.map((factor) => {
-    const left = combinations(group.filter((other) => other !== factor));
+    const left = combinations(
+      group.filter((other) => other !== factor),
+      readings,
+    );
     return { factor, score: left <= most ? left : -left };
   });
   return scored.reduce((best, next) => (next.score > best.score ? next : best)).factor;
+}
+
+/** The readings at those levels that the most methods have, so that holding one drops as few as it can. */
+function sharedLevels({ column }: Factor, readings: readonly Reading[]): Reading[] {
+  const levels = [...groupBy(readings, ({ keys }) => keys[column])];
+  const methods = new Map(
+    levels.map(([level, at]) => [level, distinct(at.map(({ keys }) => keys.method)).length]),
+  );
+  const most = Math.max(...methods.values());
+  return readings.filter(({ keys }) => methods.get(keys[column]) === most);
 }
 
 /** A method's setting is held where it did best, and a data setting at its last level, usually the hardest. */
@@ -118,7 +136,7 @@ function levelToHold(
   const having = readings.filter(({ keys }) => hasLevel(keys, factor.column));
   if (having.some(({ keys }) => keys[factor.column] === wanted)) return wanted;
   const onAxes = having.filter(({ keys }) => axes.every(({ column }) => hasLevel(keys, column)));
-  const pool = onAxes.length ? onAxes : having;
+  const pool = sharedLevels(factor, onAxes.length ? onAxes : having);
   if (!factor.ofMethod || !better) return pool.at(-1)?.keys[factor.column];
   const sign = better === 'lower' ? 1 : -1;
   const winners = [...groupBy(pool, ({ group }) => group).values()].map(

@@ -1,7 +1,7 @@
 import type { Notice } from '@gosset/experiment';
 import type { VNode } from 'preact';
 import { countOf, shorten } from '../format';
-import { describeKeys } from '../study/factors';
+import { columnsOf, describeKeys } from '../study/factors';
 import type { Study } from '../study/study';
 
 interface NoticesProps {
@@ -31,7 +31,9 @@ function whereabouts({ code, count, cells, examples }: Notice, { analysis, facto
   const onWholeCells =
     code !== 'failed' && count === cells && examples.every(({ replication }) => replication === 1);
   const replicated = counts.replications > counts.cells && !onWholeCells;
-  const columns = factors.map(({ column }) => column);
+  // A caveat on a ranking is about its data cell, not about the leader that it is filed under.
+  const onRanking = /-ranking$|^criteria-disagree$/.test(code);
+  const columns = columnsOf(factors.filter(({ ofMethod }) => !onRanking || !ofMethod));
   const places = examples
     .slice(0, code === 'failed' ? 3 : 1)
     .map(({ keys, replication }) =>
@@ -39,9 +41,9 @@ function whereabouts({ code, count, cells, examples }: Notice, { analysis, facto
     );
   const reach = replicated
     ? `${countOf(count, 'replication')} in ${countOf(cells, 'cell')}`
-    : countOf(cells, 'cell');
+    : countOf(cells, onRanking ? 'data cell' : 'cell');
   if (!places.some(Boolean)) return '';
   if (count === 1) return `For ${places[0]}.`;
   // Warnings of one kind differ in their figures, and only the first one's message is kept.
-  return `${reach}, ${code === 'failed' ? 'such as' : 'worded here for'} ${places.join('; ')}.`;
+  return `${reach}${code === 'failed' ? ', such as' : '. This message is from'} ${places.join('; ')}.`;
 }

@@ -48,8 +48,8 @@ figcaption, .caption { margin-top: 10px; font-size: 13px; color: var(--soft); }
   background:
     linear-gradient(to left, #fff 40%, #fff0) right / 40px 100% no-repeat local,
     linear-gradient(to top, #fff 40%, #fff0) bottom / 100% 40px no-repeat local,
-    linear-gradient(to left, #1c243026, #fff0) right / 14px 100% no-repeat,
-    linear-gradient(to top, #1c243026, #fff0) bottom / 100% 14px no-repeat;
+    linear-gradient(to left, #1c24301c, #fff0) right / 14px 100% no-repeat,
+    linear-gradient(to top, #1c24301c, #fff0) bottom / 100% 14px no-repeat;
 }
 .scroll.long { max-height: 476px; }
 table { width: 100%; border-collapse: separate; border-spacing: 0; font-size: 13.5px; font-variant-numeric: tabular-nums; }

@@ -105,7 +105,7 @@ function CellTable({ study }: { study: Study }): VNode {
 
 export function PerformanceTable({ study }: { study: Study }): VNode | null {
   const { performance } = study.analysis;
-  if (!performance.length) return null;
+  if (!performance.some(({ n }) => n > 1)) return null;
   const estimate = (rows: PerformanceRow[], wanted: Measure): string => {
     const row = rows.find(({ measure }) => measure === wanted);
     return row ? formatEstimate(row.value, row.mcse) : '';

@@ -9,6 +9,7 @@ export const countMetrics = {
 export const studyMetrics = {
   reject: {
     description: "Whether the outlier's period was called an outlier. Its mean is the power.",
+    label: 'Power',
     better: 'higher',
     headline: true,
   },

@@ -55,7 +55,10 @@ export function mentions(name: string, ...kinds: Word[]): boolean {
 /** How surely a name says "these are the periods": 2 by itself, 1 by one of its words, else 0. */
 export function timeNameRank(name: string): number {
   if (isNamed(name, ...TIME_WORDS) || TIME_PHRASES.test(wordsOf(name).join(' '))) return 2;
-  return mentions(name, 'date', 'year', 'quarter', 'month') && !isAnnotationName(name) ? 1 : 0;
+  // A name such as "10 year" is a maturity.
+  return mentions(name, 'date', 'year', 'quarter', 'month') && !isAnnotationName(name) && !/\d/.test(name)
+    ? 1
+    : 0;
 }
 
 /** The names that R, pandas and people give to a column of row numbers. */

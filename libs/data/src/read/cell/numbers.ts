@@ -12,10 +12,10 @@ const MARKERS = new Set(
 const MARKER_WITH_REASON = /^(?:: ?\(?[a-z@]{1,4}\)?|\.[a-z]|#n\/a .*|no data|not available)$/;
 
 const SIMPLE = { '.': /^-?\d+(?:\.\d+)?$/, ',': /^-?\d+(?:,\d+)?$/ };
-/** Thousands come in threes, or in India's twos before the last three. */
+/** Thousands come in threes, or in India's twos before the last three. Fortran writes D for the exponent. */
 const UNSIGNED = {
-  '.': /^(?:(?:\d+|[1-9]\d{0,2}(?:[, '’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
-  ',': /^(?:(?:\d+|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
+  '.': /^(?:(?:\d+|[1-9]\d{0,2}(?:[, '’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+|d[+-]\d+)?$/i,
+  ',': /^(?:(?:\d+|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?|,\d+)(?:e[+-]?\d+|d[+-]\d+)?$/i,
 };
 /** Letters that mark a value as provisional, estimated and so on. None is a multiplier, as k and m are. */
 const FLAG = /(?: [bcdefinprsuvz]{1,3}| [EPR]|(?<=[.,]\d+)[pr]| ?[([][a-z]{1,3}[)\]]| ?\([EPR]\)| ?[*†]+)$/;
@@ -35,7 +35,12 @@ export function parseNumber(text: string, mark: DecimalMark): number | undefined
   if (!/\d/.test(text)) return undefined;
   const { sign, digits } = splitSign(text.replace(/\s+/g, ' ').replace(FLAG, '').replace(UNIT, ''));
   if (!UNSIGNED[mark].test(digits)) return undefined;
-  const value = Number(digits.replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '').replace(',', '.'));
+  const value = Number(
+    digits
+      .replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '')
+      .replace(',', '.')
+      .replace(/d/i, 'e'),
+  );
   return Number.isFinite(value) ? sign * value : undefined;
 }
 

@@ -67,7 +67,10 @@ export function parsePeriod(cell: Cell): PeriodText | undefined {
   const tokens = (text.match(/\d+|\p{L}+/gu) ?? []).map(readToken);
   const form = tokens.map(([symbol]) => symbol).join('');
   const numbers = tokens.flatMap(([, value]) => value ?? []);
-  return periodOfForm(form, numbers, /[-/.]/.exec(text)?.[0] ?? ' ');
+  const separator = /[-/._]/.exec(text)?.[0] ?? ' ';
+  // Bare numbers with commas or spaces between them are a row that was split at the wrong delimiter.
+  if (/^[Yyn]+$/.test(form) && (separator === ' ' || text.includes(','))) return undefined;
+  return periodOfForm(form, numbers, separator);
 }
 
 /** Y is a whole year, y two digits, n one digit, N a month's name and r a Roman quarter. */
@@ -126,6 +129,23 @@ export function periodStrength(cell: Cell): number {
   if (period.kind === 'integer') return calendarOfInteger(period.value) || isEpochDay(period.value) ? 2 : 1;
   if (period.kind === 'pair' && period.separator === '.') return calendarOfInteger(period.year) ? 2 : 0;
   return /^\d+\.\d+$/.test(String(cell)) ? 2 : 3;
+}
+
+/** Whether sorted numbers step as Excel's serial dates of months, quarters, years or weeks do. */
+export function areSerialDates(sorted: readonly number[]): boolean {
+  const steps = sorted.slice(1).map((value, at) => value - sorted[at]);
+  const spans = [
+    [7, 7],
+    [28, 31],
+    [89, 92],
+    [365, 366],
+  ];
+  const isRegular = spans.some(([least, most]) => steps.every((step) => step >= least && step <= most));
+  return (
+    steps.length > 1 &&
+    isRegular &&
+    sorted.every((value) => Number.isInteger(value) && value >= 10_000 && value <= 80_000)
+  );
 }
 
 /** Milliseconds since 1970 at a midnight, as pandas writes a date in JSON. */

@@ -13,8 +13,27 @@ const SAMPLE_CHARACTERS = 200_000;
 export function textGrid(text: string): Grid {
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(text);
   if (declared) return delimitedGrid(text.slice(declared[0].length - 1), declared[1]);
-  const delimiter = findDelimiter(text);
-  return delimiter === ' ' ? alignedGrid(text) : delimitedGrid(text, delimiter);
+  const source = unwrapLines(text);
+  const delimiter = findDelimiter(source);
+  return delimiter === ' ' ? alignedGrid(source) : delimitedGrid(source, delimiter);
+}
+
+/** Much tab-separated text knows no quoting, so a field may start with a quote that is only text. */
+function dialectOf(
+  text: string,
+  delimiter: string,
+): Pick<Papa.ParseConfig, 'delimiter' | 'newline' | 'quoteChar'> {
+  const hasStrayQuotes = delimiter === '\t' && /(?:^|\t)"[^"\t\n]*" *[^"\s]/m.test(text);
+  return { delimiter, newline: '\n', quoteChar: hasStrayQuotes ? '\0' : '"' };
+}
+
+/** A spreadsheet that expects another delimiter takes each line for one cell, and saves it in quotes. */
+function unwrapLines(text: string): string {
+  const lines = text.slice(0, 20_000).split('\n', 20).slice(0, -1).filter(Boolean);
+  const isWrapped = (line: string): boolean =>
+    /^"[^"]*"$/.test(line.replaceAll('""', '')) && /[,;\t]/.test(line);
+  if (lines.length < 2 || !lines.every(isWrapped)) return text;
+  return text.replace(/^"(.*)"$/gm, (_, line: string) => line.replaceAll('""', '"'));
 }
 
 /** The right delimiter leaves whole numbers and periods, where a wrong one leaves pieces such as `5;2`. */
@@ -22,7 +41,7 @@ function findDelimiter(text: string): string {
   const secondLineEnd = text.indexOf('\n', text.indexOf('\n') + 1);
   const sample = text.slice(0, Math.min(secondLineEnd + SAMPLE_CHARACTERS, 100 * SAMPLE_CHARACTERS));
   const scores = DELIMITERS.map((delimiter) => {
-    const { data } = Papa.parse<string[]>(sample, { delimiter, newline: '\n', preview: 400 });
+    const { data } = Papa.parse<string[]>(sample, { ...dialectOf(sample, delimiter), preview: 400 });
     return readableLength(data.filter((row) => row.length > 1));
   });
   const best = Math.max(...scores);
@@ -48,8 +67,7 @@ function delimitedGrid(text: string, delimiter: string): Grid {
   let line = 1;
   let lineEnd = source.indexOf('\n');
   Papa.parse<string[]>(source, {
-    delimiter,
-    newline: '\n',
+    ...dialectOf(source, delimiter),
     fastMode: false,
     step: ({ data, errors, meta }) => {
       if (errors.length > 0) {

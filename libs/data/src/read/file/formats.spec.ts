@@ -12,6 +12,7 @@ describe('text', () => {
     ['CRLF', clean.replaceAll('|', '\r\n')],
     ['CR', clean.replaceAll('|', '\r')],
     ['tabs', clean.replaceAll(',', '\t')],
+    ['tabs and stray quotes', 'time\tnote\ta\tb|2020-01\t"Core" prices\t1.5\t-2|2020-02\t\t\t4.25'],
     ['bars', Buffer.from(clean.replaceAll('|', '\n').replaceAll(',', '|'))],
     ['semicolons and decimal commas', clean.replaceAll(',', ';').replaceAll('.', ',')],
     ["Excel's sep line", `sep=;|${clean.replaceAll(',', ';')}`],
@@ -91,6 +92,10 @@ describe('JSON', () => {
   it.each([
     ['records', records],
     ['a wrapper', { count: 2, observations: records }],
+    [
+      'a schema beside the data',
+      { schema: { fields: [{ name: 'time' }, { name: 'a' }, { name: 'b' }] }, data: records },
+    ],
     ['a page header', [{ page: 1 }, records]],
     ['columns', { time: ['2020-01', '2020-02'], a: [1.5, null], b: [-2, 4.25] }],
     ['rows', [Object.keys(records[0]), ...records.map(Object.values)]],

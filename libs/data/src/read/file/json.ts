@@ -1,4 +1,5 @@
 import { InputError } from '../../input-error';
+import { isNumber } from '../cell/numbers';
 import { checkLimit } from '../limits';
 import { tidy } from '../names';
 import { gridOfRows, type Cell, type Grid } from './grid';
@@ -40,14 +41,17 @@ function largestTable(value: unknown, depth: number): Cell[][] | undefined {
   if (isScalar(value) || depth > DEEPEST) return undefined;
   const own = Array.isArray(value) ? tableOfList(value) : tableOfObject(value as JsonObject);
   if (own) return own;
-  const inner = Object.values(value as JsonObject).map((each) => largestTable(each, depth + 1));
-  return inner.reduce((best, each) => ((each?.length ?? 0) > (best?.length ?? 0) ? each : best), undefined);
+  const inner = Object.values(value as JsonObject).flatMap((each) => {
+    const rows = largestTable(each, depth + 1);
+    return rows ? { rows, size: rows.filter((row) => row.some(isNumber)).length } : [];
+  });
+  return inner.sort((a, b) => b.size - a.size).at(0)?.rows;
 }
 
 function tableOfList(list: readonly unknown[]): Cell[][] | undefined {
   if (list.length === 0) return undefined;
   if (list.every(isScalarList)) return list.map((row) => row.map(cellOf));
-  return list.every(isObject) ? tableOfRecords(list.map((record) => flatten(record))) : undefined;
+  return list.every(isObject) ? tableOfRecords(list) : undefined;
 }
 
 function tableOfObject(object: JsonObject): Cell[][] | undefined {
@@ -63,7 +67,8 @@ function tableOfObject(object: JsonObject): Cell[][] | undefined {
   }
   const isFlat = (each: unknown): boolean => isObject(each) && Object.values(each).every(isScalar);
   if (entries.length === 0 || !entries.every(([, each]) => isFlat(each))) return undefined;
-  const table = tableOfRecords(entries.map(([key, each]) => [['', key], ...flatten(each as JsonObject)]));
+  const keys = ['', ...Object.keys(object)];
+  const table = tableOfRecords(Object.values(object) as JsonObject[]).map((row, at) => [keys[at], ...row]);
   // pandas puts the columns outside and its row numbers inside.
   const isByColumn = table[0].slice(1).every((key, at) => key === String(at));
   return isByColumn ? table[0].map((_, column) => table.map((row) => row[column] ?? '')) : table;
@@ -80,26 +85,22 @@ function tableOfColumns(lists: readonly [string, unknown[]][]): Cell[][] {
   return [lists.map(([name]) => name), ...first.map((_, row) => lists.map(([, list]) => cellOf(list[row])))];
 }
 
-function tableOfRecords(records: readonly [string, Cell][][]): Cell[][] {
+/** A column for each key, with those of a nested object as `outer.inner`. */
+function tableOfRecords(records: readonly JsonObject[]): Cell[][] {
   const columns = new Map<string, number>();
-  for (const record of records) {
-    for (const [key] of record) if (!columns.has(key)) columns.set(key, columns.size);
-  }
-  checkLimit('cells', columns.size * records.length, 'the table');
-  const rows = records.map((record) => {
-    const row = new Array<Cell>(columns.size).fill('');
-    for (const [key, cell] of record) row[columns.get(key)!] = cell;
+  const fill = (row: Cell[], record: JsonObject, prefix: string, depth: number): Cell[] => {
+    for (const [key, value] of Object.entries(record)) {
+      const name = prefix + key;
+      if (isScalar(value)) {
+        if (!columns.has(name))
+          checkLimit('cells', columns.set(name, columns.size).size * records.length, 'the table');
+        row[columns.get(name)!] = cellOf(value);
+      } else if (depth < DEEPEST) fill(row, value as JsonObject, `${name}.`, depth + 1);
+    }
     return row;
-  });
+  };
+  const rows = records.map((record) => fill(new Array<Cell>(columns.size).fill(''), record, '', 0));
   return [[...columns.keys()], ...rows];
-}
-
-/** A record's fields, with those of a nested object as `outer.inner`. */
-function flatten(record: JsonObject, prefix = '', depth = 0): [string, Cell][] {
-  return Object.entries(record).flatMap(([key, value]): [string, Cell][] => {
-    if (isScalar(value)) return [[prefix + key, cellOf(value)]];
-    return depth < DEEPEST ? flatten(value as JsonObject, `${prefix}${key}.`, depth + 1) : [];
-  });
 }
 
 function cellOf(value: unknown): Cell {

@@ -48,6 +48,7 @@ function candidates(scans: readonly Scan[], hasValues: boolean): Scan[] {
   return [
     ...labels.filter((scan) => !isRemark(scan)),
     ...numeric.filter(isSpare).slice(0, MOST_NUMERIC_KEYS),
+    ...labels.filter(isRemark),
   ];
 }
 
@@ -70,10 +71,13 @@ function isKeyLike(
   before: Groups,
   after: Groups,
 ): boolean {
-  if (table.time.runs === 'across')
-    return !isIndexName(factor.column.name) || !isNumeric(scan) || table.columns.length === 1;
+  if (table.time.runs === 'across') {
+    const isRowNumbers = isIndexName(factor.column.name) && isNumeric(scan) && table.columns.length > 1;
+    return !isRowNumbers && !isAnnotationName(factor.column.name);
+  }
   const recurs = periods.count === 1 || series.count <= (periods.count === 2 ? 0.75 : 0.5) * rows.length;
-  if (!isNumeric(scan)) return recurs && (!factor.labels.includes('') || after.count >= 1.5 * before.count);
+  if (!isNumeric(scan) && !isAnnotationName(factor.column.name))
+    return recurs && (!factor.labels.includes('') || after.count >= 1.5 * before.count);
   if (
     factor.labels.includes('') ||
     (factor.column.number === 1 && factor.count === rows.length && periods.count > 1)

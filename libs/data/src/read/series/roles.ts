@@ -51,7 +51,26 @@ export function assignRoles(
   );
   if (skipped.length > 0)
     notes.add(`Skipped the column${skipped.length > 1 ? 's' : ''} ${quoteList(skipped.map(titleOf))}.`);
+  if (keys.length === 0 && !modes && !given)
+    warnOfSplice(
+      context,
+      open.filter(({ column }) => !isValue.has(column)),
+      notes,
+    );
   return { keys, values };
+}
+
+/** Two series that share no period need no key, and so would be joined end to end. */
+function warnOfSplice({ rows }: Rows, skipped: readonly Scan[], notes: Notes): void {
+  for (const { column, texts } of skipped) {
+    const labels = [...texts.keys()];
+    const isFew = labels.length > 1 && labels.length <= Math.min(20, rows.length / 2);
+    if (!isFew || isAnnotationName(column.name) || timeNameRank(column.name) > 0) continue;
+    if (rows.some((row) => column.cell(row) === '')) continue;
+    notes.warn(
+      `The rows were read as one series, though ${quote(titleOf(column))} holds ${quoteList(labels, 3)}. If it names the series, give it in modes.`,
+    );
+  }
 }
 
 function inferValues(context: Rows, scans: readonly Scan[], isLong: boolean): Scan[] {
@@ -64,7 +83,7 @@ function inferValues(context: Rows, scans: readonly Scan[], isLong: boolean): Sc
     if (isBookkeeping(context, scan)) return false;
     const isAttribute = isAnnotationName(name) || mentions(name, 'identifier');
     if (isNumeric(scan)) return !isAttribute || !((hasValueColumn && hasLabels) || isCode(scan, isLong));
-    if (scan.texts.size > 0) return !isAttribute && isSpoiltNumbers(scan);
+    if (scan.texts.size > 0) return !isAttribute && isSpoiltNumbers(scan, isLong);
     return name !== '' && !isAttribute && !(hasValueColumn && hasLabels);
   });
   if (values.some(({ numbers }) => numbers > 0)) return values;
@@ -93,8 +112,10 @@ function isBookkeeping({ table }: Rows, { column: { name, number }, values }: Sc
   return isBeforeTime && isIndexName(name) && (isCounting || !/^\w+$/.test(name));
 }
 
-/** Cells such as `12.3K` are values that cannot be read. To skip their column would lose a series unnoticed. */
-function isSpoiltNumbers({ texts }: Scan): boolean {
+/** Values among unknown markers, or such as `12.3K`. To skip their column would lose a series unnoticed. */
+function isSpoiltNumbers({ texts, numbers, needs }: Scan, isLong: boolean): boolean {
+  // Whole numbers among a long table's texts are more likely codes.
+  if (numbers > 0) return !isLong || Object.keys(needs).length > 0;
   const cells = [...texts.keys()];
   return (
     cells.length > 1 && cells.every((text) => /^[-+<>~$]?\d+[.,]\d/.test(text) && periodStrength(text) < 3)

@@ -39,8 +39,6 @@ export class MissingValues {
 }
 
 const MOST_TEXTS = 50;
-/** After this many cells of text and no number, a column is taken to hold labels. */
-const CLEARLY_TEXT = 5000;
 
 export function scanColumn(
   column: Column,
@@ -58,21 +56,17 @@ export function scanColumn(
     needs: {},
     hasHundreds: false,
   };
-  let textCells = 0;
-  for (let at = 0; at < rows.length && (scan.numbers > 0 || textCells < CLEARLY_TEXT); at++) {
+  // With that many texts and no number, the column holds labels.
+  for (let at = 0; at < rows.length && (scan.numbers > 0 || scan.texts.size < MOST_TEXTS); at++) {
     const cell = column.cell(rows[at]);
-    if (cell === '') continue;
+    if (cell === '' || (scan.texts.size > 0 && scan.texts.has(String(cell)))) continue;
     const value = typeof cell === 'number' ? cell : readText(cell, mark, rows[at], scan);
     if (value !== undefined && !missing.hasNumber(value)) {
       values[at] = value;
       scan.numbers++;
     } else if (value !== undefined || missing.hasText(String(cell))) {
       if (scan.markers.size < MOST_TEXTS) scan.markers.add(String(cell));
-    } else {
-      textCells++;
-      if (scan.texts.size < MOST_TEXTS && !scan.texts.has(String(cell)))
-        scan.texts.set(String(cell), rows[at]);
-    }
+    } else if (scan.texts.size < MOST_TEXTS) scan.texts.set(String(cell), rows[at]);
   }
   return scan;
 }

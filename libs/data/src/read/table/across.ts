@@ -1,6 +1,6 @@
 import { InputError } from '../../input-error';
 import { isMissingMarker, isNumber } from '../cell/numbers';
-import { periodStrength } from '../cell/period-text';
+import { areSerialDates, periodStrength } from '../cell/period-text';
 import { rowCells, type Grid } from '../file/grid';
 import { isIndexName, tidy, timeNameRank } from '../names';
 import { Notes, quote } from '../notes';
@@ -22,9 +22,9 @@ export interface TimeRow {
 
 const HEADER_ROWS = 60;
 
-/** The first row from `top` that is mostly periods and has numbers under them. */
-export function findTimeRow(grid: Grid, top: number): TimeRow | undefined {
-  const rows = range(top, Math.min(grid.height - 1, top + HEADER_ROWS));
+/** The first row from `top` to `bottom` that is mostly periods and has numbers under them. */
+export function findTimeRow(grid: Grid, top: number, bottom: number): TimeRow | undefined {
+  const rows = range(top, Math.min(bottom, grid.height - 1, top + HEADER_ROWS));
   const found = rows.flatMap((row) => timeRowAt(grid, row) ?? []);
   return found.find(({ periods }) => periods.size > 1) ?? found[0];
 }
@@ -32,36 +32,49 @@ export function findTimeRow(grid: Grid, top: number): TimeRow | undefined {
 function timeRowAt(grid: Grid, row: number): TimeRow | undefined {
   const cells = rowCells(grid, row).map(tidy);
   const twoRows = yearsOverParts(cells, rowCells(grid, row + 1).map(tidy));
-  const strengths = (twoRows ?? cells).map(periodStrength);
-  const isCalendar = strengths.some((strength) => strength >= 2) && !countsFromOne(cells);
-  const periods = new Map(
-    [...(twoRows ?? cells).entries()].filter(([index]) => strengths[index] >= (isCalendar ? 2 : 1)),
-  );
-  const [firstColumn] = periods.keys();
-  if (periods.size === 0 || (!isCalendar && !countsFromOne(cells))) return undefined;
-  const following = cells.slice(firstColumn).filter(Boolean);
-  const hasFractions = [...periods.values()].some((text) => /^\d{4}\.\d*[1-9]/.test(text));
-  if (periods.size < following.length / 2 || (hasFractions && periods.size < following.length))
-    return undefined;
-  if (following.some((cell) => isNumber(cell) && periodStrength(cell) === 0)) return undefined;
+  const { periods, isCalendar } = periodsAmong(twoRows ?? cells);
+  const [first] = periods.keys();
+  if (periods.size === 0 || (!twoRows && isRowOfValues(grid, row, cells, periods))) return undefined;
   const start = row + (twoRows ? 2 : 1);
-  const below = range(start, Math.min(grid.height, start + HEADER_ROWS));
-  const shift = lacksCorner(grid, row, firstColumn) ? 1 : 0;
+  const shift = lacksCorner(grid, row, first) ? 1 : 0;
   const shifted = new Map([...periods].map(([index, text]) => [index + shift, text]));
+  const below = range(start, Math.min(grid.height, start + HEADER_ROWS));
   const hasNumbers = below.some((each) =>
     [...shifted.keys()].some((index) => isNumber(grid.cell(each, index))),
   );
-  return hasNumbers
-    ? { row, start, periods: shifted, firstColumn: firstColumn + shift, isCalendar }
+  const firstColumn = first + shift;
+  return hasNumbers && (isCalendar || firstColumn > 0)
+    ? { row, start, periods: shifted, firstColumn, isCalendar }
     : undefined;
 }
 
-function countsFromOne(cells: readonly string[]): boolean {
+/** Plain integers are periods only if they count from 0 or 1, or step as serial dates do. */
+function periodsAmong(cells: readonly string[]): Pick<TimeRow, 'periods' | 'isCalendar'> {
   const numbers = cells.filter(isNumber).map(Number);
   if (numbers[0] > numbers[1]) numbers.reverse();
-  return (
-    numbers.length > 1 && numbers[0] <= 1 && numbers.every((value, index) => value === numbers[0] + index)
-  );
+  const isCounter =
+    numbers.length > 2 && numbers[0] <= 1 && numbers.every((value, at) => value === numbers[0] + at);
+  const least = isCounter || areSerialDates(numbers) ? 1 : 2;
+  return {
+    periods: new Map([...cells.entries()].filter(([, cell]) => periodStrength(cell) >= least)),
+    isCalendar: !isCounter,
+  };
+}
+
+/** Values may look like periods, but then other numbers stand among them, or a header of names above. */
+function isRowOfValues(
+  grid: Grid,
+  row: number,
+  cells: readonly string[],
+  periods: TimeRow['periods'],
+): boolean {
+  const [first] = periods.keys();
+  const others = cells.filter((cell, index) => index > first && cell !== '' && !periods.has(index));
+  if (others.length > periods.size || others.some(isNumber)) return true;
+  if ([...periods.values()].some((text) => periodStrength(text) === 3)) return false;
+  const isUnderRow = row > 0 && grid.line(row) === grid.line(row - 1) + 1;
+  const above = new Set([...periods.keys()].map((index) => (isUnderRow ? grid.cell(row - 1, index) : '')));
+  return above.size === periods.size && !above.has('');
 }
 
 function lacksCorner(grid: Grid, row: number, firstColumn: number): boolean {

@@ -1,12 +1,14 @@
 import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import { isNumber, isText } from '../cell/numbers';
+import { periodStrength } from '../cell/period-text';
 import { fold, isIndexName, timeNameRank } from '../names';
 import { quote } from '../notes';
 import { columnFinder, notAmong, SAMPLE_ROWS, titleOf, type Column, type Table } from './table';
 
 /** Refuses a table whose periods are not those that `time` names, or are row numbers beside periods left unread. */
 export function checkTime(table: Table, { time, values }: ReadOptions): void {
+  if (!values) refuseSideBySide(table);
   if (time !== undefined) return checkNamedTime(table, time);
   if (!isRowNumbers(table)) return;
   const named = table.columns.find(({ name }) => timeNameRank(name) === 2);
@@ -18,6 +20,25 @@ export function checkTime(table: Table, { time, values }: ReadOptions): void {
     `no periods were found: ${quote(words.cell(row))} on ${table.place(row)} is not one; write periods such as 2020-03, or give values to take the rows in the order of the file`,
     'time',
   );
+}
+
+/** Terminals export each series beside dates of its own. Read by the first dates, the others would be shifted. */
+function refuseSideBySide(table: Table): void {
+  const { time, rows, columns } = table;
+  if (time.runs !== 'down') return;
+  const sample = rows.slice(0, SAMPLE_ROWS);
+  const holdsNumbers = (column?: Column): boolean => sample.some((row) => isNumber(column?.cell(row) ?? ''));
+  const stem = (name: string): string => fold(name).replace(/[\s._]*\d+$/, '');
+  for (const [index, column] of columns.entries()) {
+    const isTwin = column.number > time.column.number + 1 && stem(column.name) === stem(time.name);
+    if (!isTwin || !holdsNumbers(columns[index + 1])) continue;
+    const isDated = (row: number): boolean => periodStrength(column.cell(row)) >= (column.name ? 1 : 3);
+    const row = rows.find((each) => column.cell(each) !== time.column.cell(each) && isDated(each));
+    if (row === undefined) continue;
+    throw new InputError(
+      `columns ${time.column.number} and ${column.number} hold different periods on ${table.place(row)}, as in tables side by side; give all series one column of periods, or name those of the first in values`,
+    );
+  }
 }
 
 function checkNamedTime(table: Table, name: string | number): void {

@@ -22,6 +22,7 @@ export function tableDown(grid: Grid, top: number, time: TimeColumn, options: Re
   noteSkipped(grid, above, 'above the data', notes);
   noteSkipped(grid, skipped, 'with no period', notes);
   checkWidths(grid, rows, header, notes);
+  refuseOverflow(grid, rows, header);
   if (hasBlanks) notes.add('Rows with a blank period took the one above.');
   const periods = hasBlanks ? filledDown(column, rows) : column;
   const table: Table = {
@@ -157,6 +158,14 @@ export function checkWidths(
   if (grid.delimiter === ' ')
     throw new InputError(`${fields}, so its columns are unclear; write NA for a missing value`);
   notes.warn(`${counted(short.length, 'row')} ended early, and the rest was read as missing: ${fields}.`);
+}
+
+/** Trailing commas give a header nameless columns, into which an unquoted 1,000 pushes a row's last number. */
+function refuseOverflow(grid: Grid, rows: readonly number[], { columns }: Header): void {
+  const width = columns.findLastIndex(({ name }) => name !== '') + 1;
+  if (grid.delimiter !== ',' || width === 0 || width === columns.length) return;
+  const overflowing = rows.filter((row) => isNumber(grid.cell(row, width)));
+  if (overflowing.length > 0 && overflowing.length < rows.length) tooWide(grid, overflowing[0], { width });
 }
 
 function tooWide(grid: Grid, row: number, { width }: Pick<Header, 'width'>): never {

@@ -9,7 +9,9 @@ import { findTimeColumn, NAMED_BY_USER, type TimeColumn } from './time-column';
 /** The first table with periods and numbers in the rows from `top`. */
 export function findTable(grid: Grid, top: number, options: ReadOptions): Table | undefined {
   const column = findTimeColumn(grid, top, options);
-  const row = column?.rank === NAMED_BY_USER ? undefined : findTimeRow(grid, top);
+  // Under a column with a header, every row is data.
+  const bottom = column?.names.some(Boolean) ? column.start : grid.height;
+  const row = column?.rank === NAMED_BY_USER ? undefined : findTimeRow(grid, top, bottom);
   const isAcross = row && (!column || outranks(row, column));
   const table = isAcross ? tableAcross(grid, top, row) : column && tableDown(grid, top, column, options);
   return table && hasNumbers(table) ? table : undefined;
@@ -22,7 +24,7 @@ function outranks(row: TimeRow, column: TimeColumn): boolean {
   if (!row.isCalendar) return false;
   if (column.strength === 1) return isRowAbove && column.rank < (row.periods.size > 1 ? 2 : 1);
   if (row.periods.size === 1) return false;
-  if (!isColumnLeft) return isRowAbove || (column.names.length === 0 && row.firstColumn > 0);
+  if (!isColumnLeft) return isRowAbove || (!column.names.some(Boolean) && row.firstColumn > 0);
   // To the left of the row's periods, dates may also be a remark on each series, such as its last update.
   return isRowAbove && column.rank < 2 && (column.distinct === 1 || (column.rank === 0 && column.index > 0));
 }

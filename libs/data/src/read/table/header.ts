@@ -25,9 +25,7 @@ export function readHeader(
 ): Header {
   const body = range(start, Math.min(grid.height, start + SAMPLE_ROWS));
   const bodyWidth = Math.max(...body.map((row) => filledWidth(grid, row)));
-  const numeric = range(0, bodyWidth).filter(
-    (index) => index !== time && body.some((row) => isNumber(grid.cell(row, index))),
-  );
+  const numeric = numericColumns(grid, start).filter((index) => index !== time);
   const block = headerBlock(grid, top, start, time, numeric);
   if (block.length === 0) {
     return {
@@ -57,6 +55,17 @@ export function readHeader(
     return gridColumn(grid, index, isNumeric.has(index) ? name : (keyName ?? ''), aliases);
   });
   return { columns, rows, width };
+}
+
+/** Looks at rows from all over the file, since a series may start late. */
+function numericColumns(grid: Grid, start: number): number[] {
+  const count = Math.min(SAMPLE_ROWS, grid.height - start);
+  const spread = range(0, count).map(
+    (at) => grid.height - 1 - Math.floor((at * (grid.height - start)) / count),
+  );
+  const rows = [...range(start, start + count), ...spread];
+  const width = Math.max(...rows.map((row) => filledWidth(grid, row)));
+  return range(0, width).filter((index) => rows.some((row) => isNumber(grid.cell(row, index))));
 }
 
 function joinLevels(levels: readonly string[][]): string[] {

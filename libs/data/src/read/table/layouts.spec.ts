@@ -20,6 +20,8 @@ describe('layouts of one panel', () => {
     ['a title of one year', '2020|month,AT,BE|2020-01,1.5,2.5|2020-02,3.5,4.5'],
     ['a row of units', 'when,AT,BE|unit,%,%|2020-01,1.5,2.5|2020-02,3.5,4.5'],
     ['two files joined', 'month,AT,BE|2020-01,1.5,2.5|month,AT,BE|2020-02,3.5,4.5'],
+    ['lines in quotes', '"month,AT,BE"|"2020-01,1.5,2.5"|"2020-02,3.5,4.5"'],
+    ['equal dates side by side', 'Date,AT,,Date,BE|2020-01,1.5,,2020-01,2.5|2020-02,3.5,,2020-02,4.5'],
     ['periods last', 'AT,BE,stamp|1.5,2.5,2020-01|3.5,4.5,2020-02'],
     ['a year beside the date', 'year,date,AT,BE|2020,2020-01-31,1.5,2.5|2020,2020-02-29,3.5,4.5'],
     ['year and month apart', 'Year,Month,AT,BE|2020,1,1.5,2.5|2020,2,3.5,4.5'],
@@ -131,6 +133,21 @@ describe('other layouts', () => {
     ],
     ['one row across', 'geo,2019,2020|AT,1,2', {}, 'time,AT|2019,1|2020,2'],
     ['one period across', 'geo,2020-03|AT,1|BE,2', {}, 'time,AT,BE|2020-03,1,2'],
+    ['serial dates across', 'name,43831,43862,43891|a,1,2,3', {}, 'time,a|2020-01,1|2020-02,2|2020-03,3'],
+    ['serial dates with no name', ',a|43831,1|43862,2|43891,3', {}, 'time,a|2020-01,1|2020-02,2|2020-03,3'],
+    [
+      'maturities that name a year',
+      ',10 year,3 month|2019,1,3|2020,2,4',
+      {},
+      'time,10 year,3 month|2019,1,3|2020,2,4',
+    ],
+    ['quintiles', 'year,group,y|2020,Q1,1|2020,Q2,2', {}, 'time,Q1,Q2|2020,1,2'],
+    [
+      'a status that is a key',
+      't,status,y|1,busy,1|1,idle,2|2,busy,3|2,idle,4',
+      {},
+      'time,busy,idle|1,1,2|2,3,4',
+    ],
     ['a counter across', 'name,1,2,3|a,5,7,9', {}, 'time,a|1,5|2,7|3,9'],
     [
       'rows across chosen by values',
@@ -193,6 +210,11 @@ describe('other layouts', () => {
     expect(await readAsText(sample, options)).toEqual(expected),
   );
 
+  it('warns where two series may have been joined end to end', async () => {
+    const { warnings } = await readSeries(bytesOf('t,geo,x|1,AT,1|2,AT,2|3,BE,3|4,BE,4'));
+    expect(warnings).toEqual([expect.stringContaining('"geo" holds "AT", "BE"')]);
+  });
+
   it('warns of a label that one row alone has', async () => {
     const { warnings } = await readSeries(bytesOf('t,geo,x|1,AT,1|1,BE,1|2,AT,1|2,EB,1|3,AT,1|3,BE,1'));
     expect(warnings).toEqual([expect.stringContaining('Only line 5 has the label "EB"')]);
@@ -228,6 +250,14 @@ describe('refusals', () => {
     ['geo,2019,2020|AT,1,2|AT,3,4', {}, /^line 2 and line 3/],
     ['geo,2019,2020,2019|AT,1,2,3', {}, /^columns 2 and 4 of line 1 both hold "2019"/],
     ['geo,2019,2O20,2021|AT,1,2,3', {}, /"2O20" in column 3/],
+    [
+      'Date,a,Date,b|2020-01,1,2020-02,5|2020-02,2,2020-03,6',
+      {},
+      /^columns 1 and 3 hold different periods on line 2/,
+    ],
+    ['month,a,b,|2020-01,1,000,5|2020-02,900,6,', {}, /^line 2 has 4 fields but the header has 3/],
+    ['month,a,b|2020-01,1,S|2020-02,2,W|2020-03,5,6.5', {}, /^"S" on line 2 under "b" is not a number/],
+    ['month,a,b,c|Jan,1,2,3|Feb,3,4,5', {}, /^time: the column "month" holds "Jan" on line 2/],
     ['year,a,a|2020,1,2', {}, /^columns 2 and 3 are both named "a"/],
     [
       'year,geo,y|2020,AT,1|2020,BE,2|2021,AT,3|2021,,4|2022,AT,1|2022,BE,2',

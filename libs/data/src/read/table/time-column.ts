@@ -1,9 +1,9 @@
 import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import { isNumber } from '../cell/numbers';
-import { periodStrength } from '../cell/period-text';
+import { areSerialDates, periodStrength } from '../cell/period-text';
 import { rowCells, type Cell, type Grid } from '../file/grid';
-import { fold, isAnnotationName, isIndexName, timeNameRank } from '../names';
+import { fold, isAnnotationName, timeNameRank } from '../names';
 import { quoteList } from '../notes';
 import { range, SAMPLE_ROWS } from './table';
 
@@ -12,7 +12,7 @@ export interface TimeColumn {
   readonly index: number;
   /** The row of its first period. */
   readonly start: number;
-  /** The cells above that. */
+  /** The cells above that. The last is empty if the one right above is. */
   readonly names: readonly string[];
   /** As `timeNameRank`, or `NAMED_BY_USER`. */
   readonly rank: number;
@@ -82,6 +82,7 @@ function examine(
   const others = cells.slice(first).filter((cell, at) => strengths[first + at] === 0 && isNumber(cell));
   if (others.length > found.length / 10) return undefined;
   const names = cells.slice(0, first).map(String);
+  if (filled[first] === rows[0] || grid.cell(filled[first] - 1, index) === '') names.push('');
   const periods = new Set(cells.slice(first).filter((_, at) => strengths[first + at] > 0));
   const sorted = [...periods].map(Number).sort((a, b) => a - b);
   const steps = sorted.slice(1).map((value, at) => value - sorted[at]);
@@ -155,10 +156,10 @@ function isPlausible(
   if (strength === 3 || rank >= 2) return true;
   if (index > 0) return strength === 2 ? isCounting || rank === 1 : isCounting && rank === 1;
   if (isCounting || rank === 1) return true;
-  if (strength === 1) return false;
+  if (strength === 1) return areSerialDates(values);
   const hasMonths = values.every((value) => Number.isInteger(value) && Math.abs(value) > 1e5);
   const isEven = steps.length !== 1 && steps.every((step) => Math.abs(step - steps[0]) < 0.011);
-  return isIndexName(names.at(-1) ?? '') || hasMonths || isEven;
+  return names.at(-1) === '' || hasMonths || isEven;
 }
 
 /** Two columns of dates that tell the same story are no choice. */
@@ -166,7 +167,7 @@ function refuseRivals(grid: Grid, rows: readonly number[], rivals: readonly Time
   const body = rows.filter((row) => row >= rivals[0].start);
   const joint = new Set(body.map((row) => rivals.map(({ index }) => grid.cell(row, index)).join('\n')));
   if (joint.size <= new Set(body.map((row) => grid.cell(row, rivals[0].index))).size) return;
-  const names = rivals.map(({ names, index }) => names.at(-1) ?? `column ${index + 1}`);
+  const names = rivals.map(({ names, index }) => names.at(-1) || `column ${index + 1}`);
   throw new InputError(
     `${quoteList(names)} all hold dates; set time to the one that gives the periods`,
     'time',

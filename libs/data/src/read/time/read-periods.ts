@@ -42,6 +42,11 @@ export function readPeriods(
       throw new InputError(`${describe(index)} is not a period in the format ${dateFormat}`, 'dateFormat');
     throw new InputError(`${describe(index)} is not a period; correct it, or give dateFormat`);
   };
+  if (source.texts.every((text) => /2[1-3]:00(:00(\.0+)?)?(z|\+00:?00)$/i.test(text))) {
+    notes.warn(
+      `Times such as ${describe(0)} were read by their date in UTC. If they are local midnights, that is a day early.`,
+    );
+  }
   const parsed = source.texts.map((text, index) => parsePeriod(text) ?? refuse(index));
   const counts = parsed.flatMap((text) => (text.kind === 'integer' ? text.value : []));
   const isAllIntegers = counts.length === parsed.length;

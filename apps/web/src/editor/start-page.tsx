@@ -48,7 +48,7 @@ export function StartPage(): VNode {
         <Await loaded={examples}>
           {(items) => (
             <div class="tiles">
-              {items.map((example) => (
+              {items.toSorted(easiestFirst).map((example) => (
                 <button
                   type="button"
                   class="card example"
@@ -64,6 +64,12 @@ export function StartPage(): VNode {
       </section>
     </Page>
   );
+}
+
+/** The starter, then fits to real data, then the papers' long studies. */
+function easiestFirst(a: Example, b: Example): number {
+  const place = ({ name, files }: Example): number => (name === 'starter' ? 0 : files.length ? 1 : 2);
+  return place(a) - place(b);
 }
 
 async function startFromFile(file: File): Promise<void> {

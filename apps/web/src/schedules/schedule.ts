@@ -6,7 +6,7 @@ export function schedulePath(name: string): string {
 
 export function describeTriggers({ cron, timeZone, onNewData, datasets }: ScheduleSummary): string {
   const triggers = [
-    cron && `at ${cron} (${timeZone})`,
+    cron && `on the cron expression “${cron}” (${timeZone})`,
     onNewData && `on each new version of ${datasets.join(' or ')}`,
   ];
   return triggers.filter(Boolean).join(', and ') || 'when asked';

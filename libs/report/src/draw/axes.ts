@@ -40,7 +40,8 @@ export function planAxis(axis: 'x' | 'y', placed: PlacedChart, layers: readonly 
     if (kind === 'log')
       return logTicks([unplace(domain[0] - 1e-9), unplace(domain[1] + 1e-9)], count).map(place);
     if (kind === 'symlog') return symlogTicks(domain, count);
-    const whole = kind === 'count' || (axis === 'x' && positions.every(Number.isInteger) && !given);
+    const whole =
+      kind === 'count' || (positions.every(Number.isInteger) && !given && distinct(positions).length > 1);
     return evenTicks(domain, count).filter((tick) => !whole || Number.isInteger(tick));
   };
   return {

@@ -2,7 +2,7 @@
 import {
   cellCount,
   dot,
-  logDeterminantCholesky,
+  logDeterminantKronecker,
   Matrix,
   modeProductLower,
   modeSolve,
@@ -25,10 +25,7 @@ export function tensorNormalLogDensity(deviations: Matrix, factors: readonly Mat
   const cells = cellCount(shape);
   if (deviations.rows !== cells)
     throw new RangeError(`A ${shape.join('×')} tensor has ${cells} cells, not ${deviations.rows}`);
-  const logDeterminant = factors.reduce(
-    (sum, factor) => sum + (cells / factor.rows) * logDeterminantCholesky(factor),
-    0,
-  );
+  const logDeterminant = logDeterminantKronecker(factors);
   return workspace(() => {
     const whitened = factors.reduce(
       (x, factor, mode) => modeSolve(x, shape, mode, factor),

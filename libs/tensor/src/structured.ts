@@ -1,5 +1,6 @@
 // Kronecker and rank-one structure, used without ever being formed. Factors and vectors are listed first mode first.
 import { outerProduct } from './algebra';
+import { logDeterminantCholesky } from './cholesky';
 import { Matrix } from './matrix';
 import { modeProduct } from './modes';
 import { workspace } from './workspace';
@@ -14,6 +15,12 @@ export function kroneckerEntry(factors: readonly Matrix[], row: number, column: 
     j = (j / size) | 0;
   }
   return product;
+}
+
+/** log |Aₙ ⊗ … ⊗ A₁| from the factors' Cholesky factors. */
+export function logDeterminantKronecker(lowers: readonly Matrix[]): number {
+  const order = lowers.reduce((product, { rows }) => product * rows, 1);
+  return lowers.reduce((sum, lower) => sum + (order / lower.rows) * logDeterminantCholesky(lower), 0);
 }
 
 /** out = (Aₙ ⊗ … ⊗ A₁) X, for square factors. `out` must not be X. */

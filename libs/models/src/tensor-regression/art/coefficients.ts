@@ -13,7 +13,7 @@ import { type Design, range, regressorCount } from '../shared/design';
 import type { CoefficientForm, Coefficients } from '../shared/regression';
 import { type LowRank, lowRankEntry } from '../shared/truth';
 import type { ArtLayout, TensorLayout } from './layout';
-import { marginalMatrices } from './marginals';
+import { marginalMatrices } from './shrinkage';
 
 /** Column r is the outer product of the marginals' columns r. */
 function outerColumns(marginals: readonly Matrix[]): Matrix {

@@ -1,13 +1,19 @@
 import { drawGig, drawInverseWishart, type Random } from '@gosset/stats';
 import {
+  axpy,
   cholesky,
   dot,
   invertCholesky,
+  invertLower,
   logDeterminantCholesky,
+  logDeterminantKronecker,
   Matrix,
   modeGram,
-  modeSolve,
+  modeProductLower,
+  multiply,
+  multiplyABt,
   scale,
+  solveLower,
   vector,
 } from '@gosset/tensor';
 import type { ArtParams } from './params';
@@ -22,31 +28,28 @@ export class ModeCovariances {
   private readonly gamma = vector(1);
   private readonly dof: readonly number[];
   private readonly priorScales: readonly Matrix[];
-  private readonly whitened: Matrix;
 
-  /** `columns` is the number of residual tensors that `draw` will be given. */
   constructor(
     private readonly shape: readonly number[],
-    columns: number,
     private readonly params: ArtParams,
   ) {
     const identities = (): Matrix[] => shape.map((size) => Matrix.identity(size));
     [this.covariances, this.roots, this.precisions] = [identities(), identities(), identities()];
     this.dof = params.nu ?? shape.map((size) => size + 2);
     this.priorScales = params.psi?.map((rows) => Matrix.fromRows(rows)) ?? identities();
-    this.whitened = Matrix.zeros(
-      shape.reduce((cells, size) => cells * size),
-      columns,
-    );
     this.state = [
       this.gamma,
       ...[...this.covariances, ...this.roots, ...this.precisions].map(({ data }) => data),
     ];
   }
 
-  /** Starts from independent errors of one variance. */
-  start(variance: number): void {
+  /** Sets independent errors of one variance. */
+  reset(variance: number): void {
     this.gamma[0] = variance ** (1 / this.shape.length);
+    for (const matrix of [...this.covariances, ...this.roots, ...this.precisions]) {
+      matrix.data.fill(0);
+      matrix.addToDiagonal(1);
+    }
     this.shape.forEach((_, mode) => this.rescale(mode, this.gamma[0]));
   }
 
@@ -58,23 +61,22 @@ export class ModeCovariances {
     });
   }
 
-  /** Each mode sees the residuals whitened along all the others. It overwrites `residuals`. */
+  /**
+   * Each mode sees the residuals whitened along all the others. They are whitened once, in place; a mode's own
+   * whitening is undone on its small scatter matrix, and brought up to date after its draw.
+   */
   draw(residuals: Matrix, random: Random): void {
     const { shape, roots } = this;
     const last = shape.length - 1;
+    for (let mode = 1; mode <= last; mode++)
+      modeProductLower(residuals, shape, mode, invertLower(roots[mode]));
     for (let mode = 0; mode <= last; mode++) {
-      const whitened = mode === last ? residuals : this.whitened.copyFrom(residuals);
-      for (let later = mode + 1; later <= last; later++) modeSolve(whitened, shape, later, roots[later]);
-      modeGram(
-        whitened,
-        shape,
-        mode,
-        this.covariances[mode].copyFrom(this.priorScales[mode]),
-        1,
-        this.gamma[0],
-      );
+      const undo = mode === 0 ? Matrix.identity(shape[0]) : roots[mode].clone();
+      const scatter = modeGram(residuals, shape, mode, this.covariances[mode]);
+      if (mode > 0) multiplyABt(multiply(undo, scatter), undo, scatter);
+      axpy(this.gamma[0], this.priorScales[mode].data, scatter.data);
       this.drawMode(mode, this.dof[mode] + residuals.data.length / shape[mode], random);
-      if (mode < last) modeSolve(residuals, shape, mode, roots[mode]);
+      if (mode < last) modeProductLower(residuals, shape, mode, solveLower(roots[mode], undo));
     }
     for (let mode = 1; mode <= last; mode++) this.tradeScale(mode - 1, mode, random);
     const { gammaShape, gammaRate } = this.gammaConditional();
@@ -89,6 +91,10 @@ export class ModeCovariances {
       const factor = mode > 0 ? 1 / means[mode] : means.slice(1).reduce((product, mean) => product * mean, 1);
       for (let i = 0; i < data.length; i++) out[offset++] = factor * data[i];
     });
+  }
+
+  logDeterminant(): number {
+    return logDeterminantKronecker(this.roots);
   }
 
   /** With γ integrated out. */

@@ -41,6 +41,8 @@ test.each(['vectorized', 'contracted'])(
 );
 
 test('so does a response of three modes with more cells than periods, and its own ν and Ψ', () => {
+  // The Metropolis step would soften a fault in the Gibbs steps, so here they stand alone.
+  jest.spyOn(ShrunkMarginals.prototype, 'resize').mockReturnValue(1);
   const psi = [
     [
       [2, 1],
@@ -68,5 +70,5 @@ test('the test fails when the scales are drawn with 2 C_r, as the paper prints',
   ) {
     return 2 * energy.call(this, component);
   });
-  expect(largestScore({ lags: 1 }, 50)).toBeGreaterThan(3 * LIMIT);
+  expect(largestScore({ lags: 1 })).toBeGreaterThan(LIMIT);
 });

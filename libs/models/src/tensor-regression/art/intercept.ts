@@ -1,14 +1,4 @@
-import {
-  addOuter,
-  axpy,
-  dot,
-  logDeterminantCholesky,
-  Matrix,
-  multiplyAx,
-  multiplyKronecker,
-  scale,
-  vector,
-} from '@gosset/tensor';
+import { addOuter, axpy, dot, Matrix, multiplyAx, multiplyKronecker, scale, vector } from '@gosset/tensor';
 import type { Noise } from '../shared/gaussian';
 import type { ModeCovariances } from './covariances';
 
@@ -55,15 +45,10 @@ export class Intercept {
   }
 
   logPrior(): number {
-    const { roots, precisions } = this.errors;
+    const { precisions } = this.errors;
     this.standard.data.set(this.values);
     const quadratic = dot(this.values, multiplyKronecker(precisions, this.standard, this.step).data);
-    const cells = this.values.length;
-    const logDeterminant = roots.reduce(
-      (sum, root) => sum + (cells / root.rows) * logDeterminantCholesky(root),
-      0,
-    );
-    return -(logDeterminant + quadratic / this.variance) / 2;
+    return -(this.errors.logDeterminant() + quadratic / this.variance) / 2;
   }
 
   private drawError(noise: Noise): Float64Array {

@@ -1,19 +1,17 @@
 import { shapeOf } from '@gosset/data';
 import { type Random, sum } from '@gosset/stats';
-import { dot, Matrix } from '@gosset/tensor';
+import { Matrix } from '@gosset/tensor';
 import type { Noise } from '../shared/gaussian';
 import type { Sampler } from '../shared/regression';
 import type { Sample } from '../shared/sample';
+import { startByAnnealing } from './annealing';
 import { CoefficientTensor } from './coefficient-tensor';
 import { ModeCovariances } from './covariances';
 import { Intercept } from './intercept';
 import type { ArtLayout } from './layout';
+import { meanSquare, startByLeastSquares } from './least-squares';
 import { OwnLag } from './own-lag';
 import type { ArtParams } from './params';
-import { jitter, startAtRandom, startByAnnealing } from './start';
-
-const NO_NOISE: Noise = { normal: () => 0, fillNormal: (out) => out.fill(0) };
-const LEAST_SQUARES_ROUNDS = 30;
 
 /** The Gibbs sampler of the tensor regression. */
 export class ArtSampler implements Sampler {
@@ -22,9 +20,9 @@ export class ArtSampler implements Sampler {
   readonly ownLags: readonly OwnLag[];
   readonly intercept?: Intercept;
   readonly errors: ModeCovariances;
+  readonly residuals: Matrix;
   /** The residuals, and after them the one that the intercept's prior adds. */
   private readonly allResiduals: Matrix;
-  private readonly residuals: Matrix;
 
   constructor(
     private readonly sample: Sample,
@@ -36,7 +34,7 @@ export class ArtSampler implements Sampler {
     const { periods, cells } = design;
     this.allResiduals = Matrix.zeros(cells.length, periods + (params.intercept ? 1 : 0));
     this.residuals = this.allResiduals.columnRange(0, periods);
-    this.errors = new ModeCovariances(shapeOf(design.layout), this.allResiduals.columns, params);
+    this.errors = new ModeCovariances(shapeOf(design.layout), params);
     this.tensors = layout.tensors.map(
       (tensor) => new CoefficientTensor(tensor, regressors[tensor.term], params),
     );
@@ -54,18 +52,10 @@ export class ArtSampler implements Sampler {
   }
 
   initialize(): void {
-    const { random, tensors } = this;
-    const { data } = this.sample.response;
-    this.errors.start(dot(data, data) / data.length || 1);
-    if (this.params.init === 'annealing')
-      return tensors.forEach(({ prior }) => startByAnnealing(prior, random));
-    for (const { prior } of tensors) startAtRandom(prior, random);
-    // Without noise, and under unit prior variances, each step is a ridge regression.
-    for (let round = 0; round < LEAST_SQUARES_ROUNDS; round++) {
-      this.drawCoefficients(NO_NOISE);
-      this.drawErrors();
-    }
-    for (const { prior } of tensors) jitter(prior, random);
+    const variance = meanSquare(this.sample.response) || 1;
+    this.errors.reset(variance);
+    if (this.params.init === 'als') startByLeastSquares(this, variance, this.random);
+    else for (const { prior } of this.tensors) startByAnnealing(prior, this.random);
   }
 
   sweep(): void {
@@ -74,7 +64,7 @@ export class ArtSampler implements Sampler {
       for (const part of [...this.tensors, ...this.ownLags]) part.readRegressors();
     for (const { prior } of this.tensors) prior.drawScales(random);
     for (const ownLag of this.ownLags) ownLag.drawPool(random);
-    this.drawCoefficients(random);
+    this.drawCoefficients(random, random);
     this.drawErrors();
   }
 
@@ -97,17 +87,25 @@ export class ArtSampler implements Sampler {
   }
 
   /** The residuals are rebuilt at every sweep, so rounding errors never build up and a checkpoint needs none. */
-  private drawCoefficients(noise: Noise): void {
+  drawCoefficients(noise: Noise, resizing?: Random): void {
     const { tensors, ownLags, intercept } = this;
     const { precisions } = this.errors;
     const residuals = this.residuals.copyFrom(this.sample.response);
-    for (const part of [...tensors, ...ownLags, intercept]) part?.subtractFrom(residuals);
+    for (const part of [...ownLags, intercept]) part?.subtractFrom(residuals);
+    for (const tensor of tensors) tensor.refresh();
+    for (const tensor of tensors.slice(1)) tensor.addEffect(residuals, -1);
+    for (const tensor of tensors) {
+      if (tensor !== tensors[0]) tensor.addEffect(residuals, 1);
+      tensor.drawMarginals(residuals, precisions, noise);
+      if (resizing) tensor.resizeComponents(resizing);
+      tensor.addEffect(residuals, -1);
+    }
     for (const ownLag of ownLags) ownLag.drawCoefficients(residuals, precisions, noise);
-    for (const tensor of tensors) tensor.drawMarginals(residuals, precisions, noise);
     intercept?.draw(residuals, noise);
   }
 
-  private drawErrors(): void {
+  /** Follows `drawCoefficients`, and spends its residuals. */
+  drawErrors(): void {
     this.intercept?.writeAsResidual(this.allResiduals.column(this.residuals.columns));
     this.errors.draw(this.allResiduals, this.random);
   }

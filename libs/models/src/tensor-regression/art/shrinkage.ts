@@ -1,9 +1,18 @@
 import { drawGig, drawInverseGaussian, type Random, sum } from '@gosset/stats';
-import { vector } from '@gosset/tensor';
-import { marginalVectors } from './marginals';
+import { Matrix, scale as multiplyBy, vector } from '@gosset/tensor';
+import { range } from '../shared/design';
 import type { ArtParams } from './params';
 
 export type ShrinkageParams = Pick<ArtParams, 'rank' | 'alpha' | 'aLambda' | 'bLambda'>;
+
+/** Components are not resized to or from a ψ below this, where their products would underflow. */
+const SMALLEST_RESIZED = 1e-20;
+
+/** The marginals of a PARAFAC tensor, as views of one array that holds a size × rank matrix for each mode in turn. */
+export function marginalMatrices(packed: Float64Array, sizes: readonly number[], rank: number): Matrix[] {
+  let start = 0;
+  return sizes.map((size) => Matrix.wrap(packed.subarray(start, (start += size * rank)), size, rank));
+}
 
 /**
  * The marginals of one coefficient tensor under the paper's prior (17): an entry of component r is N(0, ψ_r w), with
@@ -12,6 +21,8 @@ export type ShrinkageParams = Pick<ArtParams, 'rank' | 'alpha' | 'aLambda' | 'bL
  */
 export class ShrunkMarginals {
   readonly packed: Float64Array;
+  readonly marginalsByMode: readonly Matrix[];
+  readonly deviationsByMode: readonly Matrix[];
   /** By component, then by mode. */
   readonly marginals: readonly (readonly Float64Array[])[];
   /** √(ψ w) for each entry of the marginals. */
@@ -36,9 +47,11 @@ export class ShrunkMarginals {
     this.bLambda = params.bLambda ?? aLambda ** (1 / (2 * sizes.length));
     this.entries = sum(sizes);
     this.packed = vector(this.entries * rank);
-    this.marginals = marginalVectors(this.packed, sizes, rank);
     const deviations = vector(this.packed.length).fill(1);
-    this.deviations = marginalVectors(deviations, sizes, rank);
+    this.marginalsByMode = marginalMatrices(this.packed, sizes, rank);
+    this.deviationsByMode = marginalMatrices(deviations, sizes, rank);
+    this.marginals = range(rank).map((r) => this.marginalsByMode.map((matrix) => matrix.column(r)));
+    this.deviations = range(rank).map((r) => this.deviationsByMode.map((matrix) => matrix.column(r)));
     this.scales = vector(rank).fill(1);
     this.state = [this.packed, deviations, this.scales];
   }
@@ -70,6 +83,23 @@ export class ShrunkMarginals {
         drawLaplaceDeviations(marginal, rate / root, this.deviations[component][mode], random);
       }
     }
+  }
+
+  /**
+   * A Metropolis step that proposes ψ from its prior and stretches the component's marginals with it, and returns the
+   * factor by which the component grew. Given the marginals, ψ can hardly move, so without this a component that the
+   * data do not need takes thousands of sweeps to fade or to come back.
+   */
+  resize(component: number, logLikelihoodRatio: (factor: number) => number, random: Random): number {
+    const [current, proposed] = [this.scales[component], random.gamma(this.alpha) / this.bTau];
+    if (Math.min(current, proposed) < SMALLEST_RESIZED) return 1;
+    const stretch = Math.sqrt(proposed / current);
+    const factor = stretch ** this.sizes.length;
+    if (!(Math.log(random.uniform()) < logLikelihoodRatio(factor))) return 1;
+    this.scales[component] = proposed;
+    for (const marginal of this.marginals[component]) multiplyBy(stretch, marginal);
+    for (const deviations of this.deviations[component]) multiplyBy(stretch, deviations);
+    return factor;
   }
 
   /** C_r = Σ β² / w. Equations 20 and 21 of the paper print 2 C_r, which does not leave the posterior in place. */

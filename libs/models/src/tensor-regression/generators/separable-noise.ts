@@ -1,7 +1,6 @@
-import type { Random } from '@gosset/stats';
-import { Matrix } from '@gosset/tensor';
+import { drawTensorNormal, type Random } from '@gosset/stats';
+import { cholesky, Matrix } from '@gosset/tensor';
 import { z } from 'zod';
-import { KroneckerErrors } from '../shared/error-forms';
 
 export const correlationSchema = z.number().gt(-1).lt(1).default(0.5);
 
@@ -15,10 +14,9 @@ export function separableNoise(
   const covariances = shape.map((size, mode) =>
     Matrix.fromFunction(size, size, (i, k) => correlations[mode] ** Math.abs(i - k)),
   );
-  const noise = Matrix.zeros(
-    shape.reduce((cells, size) => cells * size),
+  return drawTensorNormal(
+    random,
+    covariances.map((covariance) => cholesky(covariance)),
     periods,
   );
-  new KroneckerErrors(covariances).draw(random, noise);
-  return noise;
 }

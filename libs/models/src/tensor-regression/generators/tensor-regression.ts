@@ -3,7 +3,6 @@ import type { Random } from '@gosset/stats';
 import { khatriRao, Matrix, multiply, multiplyAtB } from '@gosset/tensor';
 import { z } from 'zod';
 import { defineGenerator } from '../../contract';
-import { marginalMatrices } from '../art/marginals';
 import { artParamsSchema } from '../art/params';
 import { ShrunkMarginals } from '../art/shrinkage';
 import type { RegressionTruth } from '../shared/truth';
@@ -48,7 +47,7 @@ export const tensorRegression = defineGenerator({
     const { size, rank, length, correlation } = given;
     const prior = new ShrunkMarginals([size, size, size * size], artParamsSchema.parse({ rank }));
     prior.drawFromPrior(random);
-    const [rows, columns, inputs] = marginalMatrices(prior.packed, prior.sizes, rank);
+    const [rows, columns, inputs] = prior.marginalsByMode;
     const loadings = khatriRao(columns, rows);
     const covariates = autoregressions(size * size, length, random);
     const values = separableNoise([size, size], [correlation, 0], length, random);

@@ -1,10 +1,10 @@
 import type { Mode } from '@gosset/data';
-import type { Random } from '@gosset/stats';
+import { drawTensorNormal, type Random } from '@gosset/stats';
 import {
   cholesky,
   invertCholesky,
   kroneckerEntry,
-  logDeterminantCholesky,
+  logDeterminantKronecker,
   Matrix,
   multiplyKronecker,
   scaleRows,
@@ -62,19 +62,15 @@ export function independentErrors(design: Design): ErrorForm {
   };
 }
 
-export class KroneckerErrors implements Errors {
+class KroneckerErrors implements Errors {
   readonly logDeterminant: number;
   private readonly roots: readonly Matrix[];
   private readonly precisions: readonly Matrix[];
 
   constructor(covariances: readonly Matrix[]) {
-    const cells = covariances.reduce((count, { rows }) => count * rows, 1);
     this.roots = covariances.map((covariance) => cholesky(covariance));
     this.precisions = this.roots.map((root) => invertCholesky(root));
-    this.logDeterminant = this.roots.reduce(
-      (sum, root) => sum + (cells / root.rows) * logDeterminantCholesky(root),
-      0,
-    );
+    this.logDeterminant = logDeterminantKronecker(this.roots);
   }
 
   precision(row: number, column: number): number {
@@ -86,10 +82,6 @@ export class KroneckerErrors implements Errors {
   }
 
   draw(random: Random, out: Matrix): void {
-    workspace(() => {
-      const noise = Matrix.zeros(out.rows, out.columns);
-      random.fillNormal(noise.data);
-      multiplyKronecker(this.roots, noise, out);
-    });
+    workspace(() => out.copyFrom(drawTensorNormal(random, this.roots, out.columns)));
   }
 }

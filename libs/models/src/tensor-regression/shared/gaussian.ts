@@ -23,35 +23,13 @@ export function drawFromRoot(root: Matrix, shift: Float64Array, noise: Noise): F
   return solveLowerTransposed(root, shift);
 }
 
-/** Draws vectors of one length under independent normal priors. It allocates when made, and never after. */
-export class ShrunkGaussian {
-  private readonly precision: Matrix;
-
-  constructor(size: number) {
-    this.precision = Matrix.zeros(size, size);
-  }
-
-  /**
-   * Overwrites `shift` with a draw from N(P⁻¹ shift, P⁻¹), for P = weight × gram + diag(deviations)⁻².
-   * It works in units of the prior deviations, which stays accurate however small some of them are.
-   */
-  draw(
-    gram: Matrix,
-    weight: number,
-    deviations: Float64Array,
-    shift: Float64Array,
-    noise: Noise,
-  ): Float64Array {
-    const { precision } = this;
-    for (let j = 0; j < shift.length; j++) {
-      const factor = weight * deviations[j];
-      for (let i = j; i < shift.length; i++) precision.set(i, j, factor * deviations[i] * gram.get(i, j));
-      shift[j] *= deviations[j];
-    }
-    drawFromRoot(cholesky(precision.addToDiagonal(1), precision), shift, noise);
-    for (let i = 0; i < shift.length; i++) shift[i] *= deviations[i];
-    return shift;
-  }
+/**
+ * Overwrites a positive semidefinite A with the Cholesky factor of A + I. Where A is so large that its rounding errors
+ * exceed I, as in an almost exact fit, a diagonal raised in its last digits keeps the sum positive definite.
+ */
+export function factorWithIdentity(a: Matrix): Matrix {
+  for (let i = 0; i < a.rows; i++) a.set(i, i, a.get(i, i) * (1 + 1e-13) + 1);
+  return cholesky(a, a);
 }
 
 /** Draws b given y ~ N(X b, I / weight) and b ~ N(0, diag(deviations)²). */
@@ -66,13 +44,21 @@ export function regressionDraw(x: Matrix): RegressionDraw {
   return x.columns <= x.rows ? narrowDraw(x) : wideDraw(x);
 }
 
+/** It works in units of the prior deviations, which stays accurate however small some of them are. */
 function narrowDraw(x: Matrix): RegressionDraw {
   const gram = multiplyAtA(x);
-  const gaussian = new ShrunkGaussian(x.columns);
+  const precision = gram.clone();
   return {
     refresh: () => void multiplyAtA(x, gram),
     draw(y, weight, deviations, out, noise) {
-      gaussian.draw(gram, weight, deviations, multiplyAtx(x, y, out, weight), noise);
+      multiplyAtx(x, y, out, weight);
+      for (let j = 0; j < out.length; j++) {
+        const factor = weight * deviations[j];
+        for (let i = j; i < out.length; i++) precision.set(i, j, factor * deviations[i] * gram.get(i, j));
+        out[j] *= deviations[j];
+      }
+      drawFromRoot(factorWithIdentity(precision), out, noise);
+      for (let i = 0; i < out.length; i++) out[i] *= deviations[i];
     },
   };
 }
@@ -87,7 +73,7 @@ function wideDraw(x: Matrix): RegressionDraw {
     draw(y, weight, deviations, out, noise) {
       const root = Math.sqrt(weight);
       scaleColumns(scaled.copyFrom(x), deviations);
-      cholesky(multiplyAAt(scaled, system, weight).addToDiagonal(1), system);
+      factorWithIdentity(multiplyAAt(scaled, system, weight));
       noise.fillNormal(out);
       for (let t = 0; t < misfit.length; t++) misfit[t] = root * y[t] - noise.normal();
       solveCholesky(system, multiplyAx(scaled, out, misfit, -root, 1));

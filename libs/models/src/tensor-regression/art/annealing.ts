@@ -1,19 +1,8 @@
 import { type Random, sum } from '@gosset/stats';
-import { dot, norm, scale } from '@gosset/tensor';
+import { dot, norm } from '@gosset/tensor';
 import type { ShrunkMarginals } from './shrinkage';
 
-const ANNEALING = { proposals: 1200, deviation: 1 };
-const JITTER = 0.1;
-
-/** Points each marginal in a random direction, at a length that leaves the data almost unexplained. */
-export function startAtRandom({ marginals }: ShrunkMarginals, random: Random): void {
-  for (const marginal of marginals.flat())
-    scale(0.3 / Math.sqrt(marginal.length), random.fillNormal(marginal));
-}
-
-export function jitter({ packed }: ShrunkMarginals, random: Random): void {
-  for (let i = 0; i < packed.length; i++) packed[i] *= 1 + JITTER * random.normal();
-}
+const PROPOSALS = 1200;
 
 /**
  * The paper's start (S.7). Its proposals do not depend on the current point and it keeps the best point seen, which
@@ -21,8 +10,8 @@ export function jitter({ packed }: ShrunkMarginals, random: Random): void {
  */
 export function startByAnnealing(prior: ShrunkMarginals, random: Random): void {
   let best = { objective: Infinity, packed: prior.packed };
-  for (let proposal = 0; proposal < ANNEALING.proposals; proposal++) {
-    scale(ANNEALING.deviation, random.fillNormal(prior.packed));
+  for (let proposal = 0; proposal < PROPOSALS; proposal++) {
+    random.fillNormal(prior.packed);
     const objective = tensorNorm(prior) + sum(prior.marginals.map((modes) => norm(modes[modes.length - 1])));
     if (objective < best.objective) best = { objective, packed: prior.packed.slice() };
   }

@@ -5,4 +5,5 @@ export * from './outliers';
 export * from './plugins';
 export * from './ppca';
 export * from './report';
+export * from './tensor-regression';
 export * from './yield-curve';

@@ -65,7 +65,7 @@ describe('var and arx', () => {
     const [plain, rescaled] = [
       [1, 1, 1],
       [2 ** 30, 1, 2 ** -20],
-    ].map((units) => fit(recursiveVar, inputOf(simulate(30, units), { detailed: false }), given));
+    ].map((units) => fit(recursiveVar, { ...inputOf(simulate(30, units)), detailed: false }, given));
     expectClose(rescaled.metrics.dic3, Number(plain.metrics.dic3) + 2 * 29 * 10 * Math.LN2, 1e-9);
   });
 

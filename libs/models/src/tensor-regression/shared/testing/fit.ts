@@ -1,32 +1,16 @@
-import { type Series, slicePeriods } from '@gosset/data';
 import { Random } from '@gosset/stats';
 import { inWorkspace } from '@gosset/tensor';
 import type { ChainModel, Generator, Input, Result, Row } from '../../../contract';
-import { range } from '../design';
+import { inputOf } from '../../library/fit';
 
-/** An input with no future, whose further dataset, if any, is `covariates`. */
-export function inputOf(series: Series, extra: Partial<Input> & { covariates?: Series } = {}): Input {
-  const { covariates = series, ...rest } = extra;
-  const length = series.periods.length;
-  return {
-    series,
-    future: slicePeriods(series, length),
-    detailed: true,
-    further: () => ({
-      series: slicePeriods(covariates, 0, length),
-      future: slicePeriods(covariates, length),
-    }),
-    commonRandom: () => Random.fromKey('common'),
-    ...rest,
-  };
-}
+export { fitChains as fit, inputOf } from '../../library/fit';
 
 export function simulatedInput(generator: Generator, given: object, seed = 1): Input {
   const [random, cellRandom] = [Random.fromKey('data', seed), Random.fromKey('cell')];
   const { series, truth } = inWorkspace(() =>
     generator.generate(generator.params.parse(given), random, cellRandom),
   );
-  return inputOf(series, { truth, detailed: false });
+  return { ...inputOf(series), truth, detailed: false };
 }
 
 /** Runs one chain as the platform does. At each sweep in `stops` it is saved, dropped and taken up again. */
@@ -50,13 +34,6 @@ export function runChain(
     });
   }
   return progress.saved;
-}
-
-export function fit(model: ChainModel, input: Input, given: object): Result {
-  const params = model.params.parse(given);
-  model.check?.(params, { layout: input.series, input });
-  const chains = range(model.chainCount(params)).map((chain) => runChain(model, input, given, chain));
-  return inWorkspace(() => model.combine(input, params, chains, Random.fromKey('combine')));
 }
 
 /** One column of a table, in the rows that match `where`. */

@@ -1,0 +1,2 @@
+export { fitTensorRegression, impulseResponses, varianceDecompositions } from '@gosset/models';
+export type { Autoregression, BlockShock, TensorRegressionOptions } from '@gosset/models';

@@ -1,6 +1,7 @@
 import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
 import { existsSync } from 'node:fs';
+import { writeLicences } from './licences.mjs';
 
 const entryPoints = {
   cli: 'apps/cli/src/main.ts',
@@ -9,6 +10,28 @@ const entryPoints = {
   supervisor: 'libs/platform/src/embedded/supervisor.ts',
   index: 'libs/library/src/index.ts',
 };
+
+/**
+ * Other packages are bundled too, since finding and reading their thousands of files is most of a start.
+ * These stay outside: they load files that lie beside them, or are optional parts that Gosset does not use.
+ */
+const external = [
+  'piscina',
+  'pino',
+  'cbor-extract',
+  'msgpackr-extract',
+  'swagger-ui-dist',
+  '@bull-board/*',
+  'class-transformer',
+  'class-validator',
+  '@nestjs/microservices',
+  '@nestjs/websockets',
+  '@fastify/*',
+  'pg-native',
+];
+
+const requireShim = `import { createRequire as __createRequire } from 'node:module';
+const require = __createRequire(import.meta.url);`;
 
 /** esbuild drops the decorator metadata that Nest and TypeORM read, so swc compiles those projects. */
 const decoratorMetadata = {
@@ -33,7 +56,7 @@ const decoratorMetadata = {
 };
 
 export async function bundleServer() {
-  await build({
+  const { metafile } = await build({
     entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
     outdir: 'dist',
     bundle: true,
@@ -41,10 +64,14 @@ export async function bundleServer() {
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    packages: 'external',
-    keepNames: true,
+    external,
+    banner: { js: requireShim },
+    define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
+    sourcesContent: false,
+    metafile: true,
     sourcemap: true,
     plugins: [decoratorMetadata],
     logLevel: 'warning',
   });
+  await writeLicences(Object.keys(metafile.inputs), 'dist/THIRD-PARTY-LICENCES.txt');
 }

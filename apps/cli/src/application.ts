@@ -1,4 +1,3 @@
-import 'reflect-metadata';
 import { ApiModule, type ApiOptions, createApi, listen } from '@gosset/api';
 import type { Desk } from '@gosset/api/desk';
 import { type Config, connect, PlatformModule } from '@gosset/platform';

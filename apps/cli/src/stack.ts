@@ -1,3 +1,5 @@
+// First, since the bundle's chunks do not keep the order of their imports.
+import 'reflect-metadata';
 import type { ApiOptions } from '@gosset/api';
 import { Desk } from '@gosset/api/desk';
 import { Config, openPostgres } from '@gosset/platform/launch';

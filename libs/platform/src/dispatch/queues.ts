@@ -18,7 +18,7 @@ export class QueueBackend {
 }
 
 async function checkRedis(url: string): Promise<void> {
-  const { Redis } = await import('ioredis');
+  const { default: Redis } = await import('ioredis');
   const redis = new Redis(url, { lazyConnect: true, retryStrategy: () => null });
   let cause: unknown;
   redis.on('error', (error) => (cause = error));

@@ -13,11 +13,13 @@ const entryPoints = {
 
 /**
  * Other packages are bundled too, since finding and reading their thousands of files is most of a start.
- * These stay outside: they load files that lie beside them, or are optional parts that Gosset does not use.
+ * These stay outside: they load files that lie beside them, are CommonJS behind an `import()` (which would
+ * lose its named exports), or are optional parts that Gosset does not use.
  */
 const external = [
   'piscina',
   'pino',
+  'prom-client',
   'cbor-extract',
   'msgpackr-extract',
   'swagger-ui-dist',

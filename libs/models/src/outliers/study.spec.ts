@@ -60,6 +60,7 @@ describe('size', () => {
     ['estimated', 5, 1, 9],
     ['estimated', 3, 3, 'expanding'],
     ['inverse-wishart', 6, 4, 8],
+    ['inverse-wishart', 3, 2, 'expanding'],
   ])('is true with %s covariances at %i×%i, window %s', (covariance, rows, columns, window) => {
     const design = { rows, columns, length: 20, outlierAt: 20 };
     expectMean(replicate(500, design, { covariance, window, size: 0.05 }, 'falseAlarm'), 0.05, 0.0015);

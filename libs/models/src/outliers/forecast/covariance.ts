@@ -10,6 +10,7 @@ import {
   solveRightLowerTransposed,
   tryCholesky,
 } from '@gosset/tensor';
+import type { Shape } from './panel';
 
 /** The covariance V ⊗ Σ of a matrix, as the Cholesky factors of Σ (rows) and V (columns). */
 export interface Covariance {
@@ -29,15 +30,18 @@ export type MatrixInput = Matrix | readonly (readonly number[])[];
 const LEAST_UNEXPLAINED = 2e-7;
 const MOST_ASYMMETRY = 1e-8;
 
+export function rootOf(covariance: Covariance, side: keyof Shape): Matrix {
+  return side === 'rows' ? covariance.rowRoot : covariance.columnRoot;
+}
+
 export function precisionOf({ rowRoot, columnRoot }: Covariance): Precision {
   return { row: invertCholesky(rowRoot), column: invertCholesky(columnRoot) };
 }
 
-/** Gives one matrix, or several side by side, independent cells of unit variance, in place. */
+/** Gives one matrix, or several one after another, independent cells of unit variance, in place. */
 export function whiten(matrices: Matrix, { rowRoot, columnRoot }: Covariance): Matrix {
-  solveLower(rowRoot, matrices);
-  modeSolve(matrices, [rowRoot.rows, columnRoot.rows], 1, columnRoot);
-  return matrices;
+  const shape = [rowRoot.rows, columnRoot.rows];
+  return modeSolve(modeSolve(matrices, shape, 0, rowRoot), shape, 1, columnRoot);
 }
 
 /** A ← L⁻¹ A L'⁻¹ */

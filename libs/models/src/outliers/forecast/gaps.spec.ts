@@ -3,7 +3,7 @@ import { chiSquareLogSurvival, mean, Random } from '@gosset/stats';
 import { dot, invertSpd, logDeterminantSpd, Matrix, multiplyAx } from '@gosset/tensor';
 import { expectClose } from '@gosset/test/close';
 import { fitMatrixNormal, monitorOutliers } from '..';
-import { denseCovariance, noise, randomCovariance, simulate } from '../testing/support';
+import { denseCovariance, noise, randomCovariance, run, simulate } from '../testing/support';
 import { Panel } from './panel';
 
 const [row, column] = [randomCovariance(4, 'row'), randomCovariance(3, 'column')];
@@ -90,7 +90,7 @@ it('lets a series join once it has enough values, and passes over an empty perio
     expect.arrayContaining([
       {
         code: 'cells-left-out',
-        message: expect.stringContaining('In period 42 and 9 later periods: cell "4/1"'),
+        message: expect.stringContaining('In period 42 and 11 later periods: cell "4/1"'),
       },
       { code: 'empty-period', message: expect.stringContaining('In period 71') },
     ]),
@@ -98,11 +98,13 @@ it('lets a series join once it has enough values, and passes over an empty perio
 });
 
 it('keeps the size close on a network with no diagonal', () => {
-  const pValues = Array.from({ length: 150 }, (_, seed) => {
-    const { series } = simulate({ rows: 6, columns: 6, length: 16 }, seed);
+  const sizes = Array.from({ length: 150 }, (_, seed) => {
+    const { series, truth } = simulate({ rows: 6, columns: 6, length: 17, outlierAt: 17 }, seed);
     const values = series.values.map((value, at) => ((at % 36) % 7 === 0 ? NaN : value));
-    return monitorOutliers({ ...series, values }, { window: 12 }).monitor.map(({ pValue }) => pValue);
-  }).flat();
+    return Number(
+      run({ series: { ...series, values }, truth }, { window: 12, size: 0.1 }, false).metrics.falseAlarm,
+    );
+  });
   // Three standard errors for 600 tests.
-  expectClose(mean(pValues.map((p) => Number(p < 0.1))), 0.1, 0.037);
+  expectClose(mean(sizes), 0.1, 0.037);
 });

@@ -2,6 +2,7 @@ import {
   cholesky,
   dot,
   invertCholesky,
+  logDeterminantCholesky,
   Matrix,
   multiply,
   solveCholesky,
@@ -9,6 +10,7 @@ import {
   vector,
 } from '@gosset/tensor';
 import type { Precision } from './covariance';
+import type { Shape } from './panel';
 
 export function missingCells(values: Float64Array): number[] {
   const cells: number[] = [];
@@ -46,14 +48,21 @@ export class Gaps {
     return residual;
   }
 
-  /** Adds what `fill` leaves out of the expectation of E V⁻¹ E′. */
-  addRowUncertainty(scatter: Matrix, columnPrecision: Matrix): void {
-    this.addUncertainty(scatter, this.rowOf, columnPrecision, this.columnOf);
+  /** Adds `count` times what `fill` leaves out of the expectation of E V⁻¹ E′ (rows) or E′ Σ⁻¹ E (columns). */
+  addUncertainty(scatter: Matrix, side: keyof Shape, otherPrecision: Matrix, count: number): void {
+    const [kept, summed] = side === 'rows' ? [this.rowOf, this.columnOf] : [this.columnOf, this.rowOf];
+    const covariance = (this.inverse ??= invertCholesky(this.root));
+    for (let b = 0; b < kept.length; b++) {
+      for (let a = 0; a < kept.length; a++) {
+        const term = count * covariance.get(a, b) * otherPrecision.get(summed[a], summed[b]);
+        scatter.set(kept[a], kept[b], scatter.get(kept[a], kept[b]) + term);
+      }
+    }
   }
 
-  /** Adds what `fill` leaves out of the expectation of E′ Σ⁻¹ E. */
-  addColumnUncertainty(scatter: Matrix, rowPrecision: Matrix): void {
-    this.addUncertainty(scatter, this.columnOf, rowPrecision, this.rowOf);
+  /** The log determinant of the missing cells' precision. */
+  logPrecision(): number {
+    return logDeterminantCholesky(this.root);
   }
 
   /** How much of an observed cell's precision, given all others, came from the missing cells. */
@@ -67,16 +76,6 @@ export class Gaps {
     return (
       this.precision.row.get(this.rowOf[gap], row) * this.precision.column.get(this.columnOf[gap], column)
     );
-  }
-
-  private addUncertainty(scatter: Matrix, kept: number[], weights: Matrix, summed: number[]): void {
-    const covariance = (this.inverse ??= invertCholesky(this.root));
-    for (let b = 0; b < kept.length; b++) {
-      for (let a = 0; a < kept.length; a++) {
-        const term = covariance.get(a, b) * weights.get(summed[a], summed[b]);
-        scatter.set(kept[a], kept[b], scatter.get(kept[a], kept[b]) + term);
-      }
-    }
   }
 }
 

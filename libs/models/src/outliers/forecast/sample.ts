@@ -79,7 +79,7 @@ export function observedShape(sample: Sample): Shape {
 /**
  * The cells of rows and columns with too few values for their covariances, such as a series that has only just
  * begun. A line is regressed on the others, so it needs more free values than there are lines, and a margin:
- * four times as many, or half of what its cells could have.
+ * half of the surplus that its cells could have, or four times the number of lines.
  */
 export function thinCells(sample: Sample, sides: readonly (keyof Shape)[]): number[] {
   if (sample.isComplete) return [];
@@ -89,8 +89,9 @@ export function thinCells(sample: Sample, sides: readonly (keyof Shape)[]): numb
     const line = lineOf(sample, side);
     const free = sumByLine(sample, side, (cell) => Math.max(counts[cell] - 1, 0));
     const possible = sumByLine(sample, side, (cell) => (counts[cell] > 0 ? length - 1 : 0));
+    const lines = observed[side];
     const isThin = free.map(
-      (count, at) => count <= observed[side] || count < Math.min(possible[at] / 2, 4 * observed[side]),
+      (count, at) => count <= lines || count < Math.min((lines + possible[at]) / 2, 4 * lines),
     );
     return (cell) => isThin[line(cell)];
   };

@@ -1,7 +1,8 @@
 import { InputError } from '@gosset/data';
 import { workspace } from '@gosset/tensor';
 import { lowestDiscount } from '../evidence/discount-curve';
-import { fitKronecker, isSingular, leastDof } from '../forecast/kronecker-fit';
+import { isSingular } from '../forecast/alternation';
+import { fitKronecker, leastDof } from '../forecast/kronecker-fit';
 import type { Panel, Shape } from '../forecast/panel';
 import { sampleOf } from '../forecast/sample';
 import { LEAST_SIMULATED_SIZE } from '../null-laws/matrix-t-law';

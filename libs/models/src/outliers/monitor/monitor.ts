@@ -2,7 +2,7 @@ import { InputError } from '@gosset/data';
 import { workspace } from '@gosset/tensor';
 import type { Warning } from '../../contract';
 import { LEAST_HISTORY, type Rating, SurpriseMeter } from '../evidence/surprise';
-import { isSingular } from '../forecast/kronecker-fit';
+import { isSingular } from '../forecast/alternation';
 import { MovingWindow } from '../forecast/moving-window';
 import type { Panel } from '../forecast/panel';
 import { inverseWishartTester } from '../testers/inverse-wishart-tester';

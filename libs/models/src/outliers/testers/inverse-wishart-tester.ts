@@ -10,7 +10,7 @@ import {
 } from '../evidence/discount-curve';
 import { firstDependent, firstIndefinite, whitenSquare } from '../forecast/covariance';
 import { ForecastError } from '../forecast/forecast-error';
-import { SingularFit } from '../forecast/kronecker-fit';
+import { SingularFit } from '../forecast/alternation';
 import type { Panel } from '../forecast/panel';
 import type { Caveats } from '../monitor/caveats';
 import type { Settings } from '../monitor/settings';
@@ -25,11 +25,17 @@ import { directScatter, fittedScatter, posteriorScale, type Scatter } from './in
 import { requireCells, type Test, type Tester, Untestable } from './tester';
 import { describeSingular, WindowFitter } from './window-fitter';
 
-/** With no outlier, the eigenvalues are `inflation` times those for a Wishart with `dof` degrees of freedom. */
-interface NullModel {
+/** A complete window whose null law is simulated, and how the window at hand compares with it. */
+interface Reference {
+  readonly posterior: MatrixT;
+  /** The degrees of freedom of the Wishart that stands for its Ψ*. */
   readonly dof: number;
+  /** With no outlier, the eigenvalues at hand are about this many times the reference's. */
   readonly inflation: number;
 }
+
+/** An expanding window is simulated at every length up to this one, and then at steps of a quarter. */
+const EXACT_LENGTHS = 12;
 
 export function inverseWishartTester(panel: Panel, settings: Settings, caveats: Caveats): Tester {
   const { rowRoot, prior, priorScale, priorDof } = settings;
@@ -41,15 +47,15 @@ export function inverseWishartTester(panel: Panel, settings: Settings, caveats: 
       rows: panel.rows,
       columns: panel.columns,
       strength: prior.strength + window.length,
-      dof: priorDof + Math.floor(window.count),
+      dof: priorDof + window.count,
     };
     const scaleRoot = rootOf(posteriorScale(window, prior, priorScale), panel);
-    const nullModel = chooseNull(posterior, window, scaleRoot, settings);
+    const reference = chooseReference(posterior, window, scaleRoot, settings);
     // The distance takes V as the inverse of the posterior mean of V⁻¹, which is Ψ*/v.
     scale(1 / Math.sqrt(wishartDof(posterior)), scaleRoot.data);
     const covariance = { rowRoot: window.rowRoot, columnRoot: scaleRoot };
     const error = requireCells(new ForecastError(panel, period, window, prior, covariance));
-    return judge(error, posterior, nullModel, settings);
+    return judge(error, posterior, reference, settings);
   };
 }
 
@@ -64,24 +70,43 @@ function rootOf(posteriorScale: Matrix, panel: Panel): Matrix {
  * itself, and the predictive then counts p + n + 2 degrees of freedom that the data lack. So the null is the
  * sampling law of the scatter, less the share by which the prior shrinks its inverse.
  */
-function chooseNull(posterior: MatrixT, window: Scatter, scaleRoot: Matrix, settings: Settings): NullModel {
-  const { rows, columns } = posterior;
-  const rowDof = (window.dof * columns) / rows;
-  const ofFittedRows = settings.rowRoot ? 1 : rowDof / (rowDof - rows);
-  if (settings.priorScale) return { dof: wishartDof(posterior), inflation: ofFittedRows };
-  if (window.dof < columns + 1)
+function chooseReference(own: MatrixT, window: Scatter, scaleRoot: Matrix, settings: Settings): Reference {
+  const { rows, columns } = own;
+  const { params, prior, priorScale, priorDof, rowRoot } = settings;
+  if (!priorScale && window.dof < columns + 1)
     throw new Untestable(
       'the window has too few values for the default prior; lengthen it, or give priorScale',
     );
-  const shrinkage = whitenSquare(window.scatter.clone(), scaleRoot).trace() / columns;
-  return { dof: Math.round(window.dof), inflation: shrinkage * ofFittedRows };
+  const length = params.window === 'expanding' ? simulatedLength(window.length) : window.length;
+  const posterior = { rows, columns, strength: prior.strength + length, dof: priorDof + length * rows };
+  const [ownDof, dof] = priorScale
+    ? [wishartDof(own), wishartDof(posterior)]
+    : [window.dof, (length - 1) * rows];
+
+  const shrinkage = priorScale ? 1 : whitenSquare(window.scatter.clone(), scaleRoot).trace() / columns;
+  const rowDof = (window.dof * columns) / rows;
+  const ofFittedRows = rowRoot ? 1 : rowDof / (rowDof - rows);
+  return { posterior, dof, inflation: (shrinkage * ofFittedRows * (dof - columns)) / (ownDof - columns) };
 }
 
-function judge(error: ForecastError, posterior: MatrixT, nullModel: NullModel, { params }: Settings): Test {
-  const discount =
-    params.discount === 'calibrated'
-      ? calibratedDiscount(posterior, params.size, params.power)
-      : params.discount;
+function simulatedLength(length: number): number {
+  let simulated = Math.min(length, EXACT_LENGTHS);
+  while (simulated < length) simulated = Math.ceil(1.25 * simulated);
+  return simulated;
+}
+
+/** A calibrated discount keeps about the same information in any window, so its odds go as one over m* + p. */
+function carryDiscount(discount: number, from: MatrixT, to: MatrixT): number {
+  if (from.dof === to.dof) return discount;
+  const odds =
+    (((discount - lowestDiscount(from)) / (1 - discount)) * (from.dof + from.rows)) / (to.dof + to.rows);
+  return (lowestDiscount(to) + odds) / (1 + odds);
+}
+
+function judge(error: ForecastError, posterior: MatrixT, reference: Reference, { params }: Settings): Test {
+  const given = params.discount === 'calibrated' ? undefined : params.discount;
+  const referenceDiscount = given ?? calibratedDiscount(reference.posterior, params.size, params.power);
+  const discount = given ?? carryDiscount(referenceDiscount, reference.posterior, posterior);
   if (discount <= lowestDiscount(posterior)) {
     const lowest = lowestDiscount(posterior).toPrecision(3);
     throw new Untestable(`this window needs a discount above ${lowest}; raise it, or lengthen the window`);
@@ -90,14 +115,14 @@ function judge(error: ForecastError, posterior: MatrixT, nullModel: NullModel, {
   const share = error.cells / (posterior.rows * posterior.columns);
   const curve = matrixTCurve({ ...posterior, rows: posterior.rows * share }, spectrum);
 
-  // The law is for complete data with no inflation, and the period is brought to that scale.
-  const law = shortfallLaw(posterior, discount, nullModel.dof, params.size);
-  const standard: Spectrum = (factor) => spectrum(factor / (nullModel.inflation * share));
-  const statistic = shortfall(posterior, standard, discount);
+  // The period is brought to the reference's scale, and the threshold back to its own.
+  const law = shortfallLaw(reference.posterior, referenceDiscount, reference.dof, params.size);
+  const standard: Spectrum = (factor) => spectrum(factor / (reference.inflation * share));
+  const statistic = shortfall(reference.posterior, standard, referenceDiscount);
   const critical = fromChiSquare(law, criticalValue(params.size, error.cells) / share);
   const logBound = curve.logBound(discount);
   const ownScale = statistic > 0 ? (logBound - curve.logBF(discount)) / statistic : 1;
-  const bartlett = (nullModel.dof + (posterior.rows - posterior.columns - 1) / 2) * standard(1);
+  const bartlett = (reference.dof + (posterior.rows - posterior.columns - 1) / 2) * standard(1);
   return {
     error,
     adjustedDistance: share * chiSquareOf(law, statistic, bartlett, critical),

@@ -1,15 +1,8 @@
 import { copyOut, type Matrix } from '@gosset/tensor';
+import { type Fit, isSingular, MOST_ITERATIONS, SingularFit } from '../forecast/alternation';
 import type { Covariance } from '../forecast/covariance';
 import type { WindowMean } from '../forecast/forecast-error';
-import {
-  diagonalStart,
-  type Fit,
-  fitKronecker,
-  isSingular,
-  leastDof,
-  MOST_ITERATIONS,
-  SingularFit,
-} from '../forecast/kronecker-fit';
+import { diagonalStart, fitKronecker, leastDof } from '../forecast/kronecker-fit';
 import { columnLabels, type Panel, rowLabels, type Shape } from '../forecast/panel';
 import {
   countValues,

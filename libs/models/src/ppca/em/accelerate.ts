@@ -3,7 +3,7 @@ import type { PpcaSettings } from '../options';
 import type { Parameters } from './parameters';
 
 export interface Iteration {
-  readonly parameters: Parameters;
+  readonly parameters: Pick<Parameters, 'state' | 'measure'>;
   /** Whether no step lowers the objective. If not, the objective only says that a step succeeded. */
   readonly isMonotone: boolean;
   /** Moves the parameters one step. Returns the objective where they were before, or NaN if it cannot step. */

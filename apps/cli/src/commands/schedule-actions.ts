@@ -100,7 +100,7 @@ export function run(name: string, options: Options & ThreadOptions & { force?: b
     }
     if (!run.experimentId) throw new InputError(`run ${run.number} failed: ${run.error}`);
     if (outcome === 'waiting')
-      console.error(`note: run ${run.number} is under way, and the next starts after it.`);
+      console.error(`note: run ${run.number} is under way, and a server starts the next after it.`);
 
     await attend(session, run.experimentId, options, interruption());
     // Asking for the history closes the run, where no server is there to do so.

@@ -7,8 +7,9 @@ import { cellLabels, type Series } from '..';
 type Cell = string | number | null;
 
 const pad = (number: number) => String(number).padStart(2, '0');
-const monthName = (month: number, locale: string) =>
-  new Date(Date.UTC(2001, month - 1)).toLocaleString(locale, { month: 'long', timeZone: 'UTC' });
+const monthNames = ['en', 'de', 'fr', 'it'].map(
+  (locale) => new Intl.DateTimeFormat(locale, { month: 'long', timeZone: 'UTC' }),
+);
 const lastDay = (year: number, month: number) => new Date(Date.UTC(year, month, 0)).getUTCDate();
 
 /** For each frequency, the ways to write its `step`-th period after a year's start. The first is Gosset's own. */
@@ -31,7 +32,7 @@ const spellings: Record<string, (year: number, step: number) => string[]> = {
       `${year}${pad(month)}`,
       `${month}/${lastDay(year, month)}/${year}`,
     ];
-    return [...numeric, ...['en', 'de', 'fr', 'it'].map((locale) => `${monthName(month, locale)} ${year}`)];
+    return [...numeric, ...monthNames.map((names) => `${names.format(Date.UTC(year, month - 1))} ${year}`)];
   },
   daily: (start, step) => {
     const iso = new Date(Date.UTC(start, 0, 13 + step)).toISOString().slice(0, 10);

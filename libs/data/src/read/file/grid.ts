@@ -23,6 +23,11 @@ export function rowCells(grid: Grid, row: number): Cell[] {
   return Array.from({ length: grid.width(row) }, (_, column) => grid.cell(row, column));
 }
 
+/** Whether a blank row stands above this one. */
+export function followsGap(grid: Grid, row: number): boolean {
+  return row === 0 || grid.line(row) > grid.line(row - 1) + 1;
+}
+
 /** The number of fields up to the last that is not empty. */
 export function filledWidth(grid: Grid, row: number): number {
   let width = grid.width(row);

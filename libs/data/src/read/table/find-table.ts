@@ -1,10 +1,11 @@
 import type { ReadOptions } from '../../data-block';
 import { isNumber } from '../cell/numbers';
 import type { Grid } from '../file/grid';
-import { findTimeRow, tableAcross, type TimeRow } from './across';
+import { tableAcross } from './across';
 import { tableDown } from './down';
 import type { Table } from './table';
 import { findTimeColumn, NAMED_BY_USER, type TimeColumn } from './time-column';
+import { findTimeRow, type TimeRow } from './time-row';
 
 /** The first table with periods and numbers in the rows from `top`. */
 export function findTable(grid: Grid, top: number, options: ReadOptions): Table | undefined {

@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../../data-block';
 import { isNumber, isText } from '../cell/numbers';
-import { filledWidth, type Grid } from '../file/grid';
+import { filledWidth, followsGap, type Grid } from '../file/grid';
 import { fold, tidy, timeNameRank } from '../names';
 import { gridColumn, range, SAMPLE_ROWS, type Column } from './table';
 
@@ -97,7 +97,7 @@ function headerBlock(
   let first = last;
   // A blank row ends the run only once it holds names, as pandas and Excel users leave one under the header.
   const hasNames = (): boolean => range(first, last + 1).some((row) => covered(row) > 0);
-  while (first > top && (grid.line(first) - grid.line(first - 1) === 1 || !hasNames())) first--;
+  while (first > top && (!followsGap(grid, first) || !hasNames())) first--;
   return range(first, last + 1).filter(isCandidate);
 }
 

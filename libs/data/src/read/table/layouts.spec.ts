@@ -17,6 +17,11 @@ describe('layouts of one panel', () => {
       'titles and footers',
       'Prices, 2020|Updated:,2024-01-05||month,AT,BE|2020-01,1.5,2.5|2020-02,3.5,4.5|Total,5,7||Source: X, 2024|1) provisional',
     ],
+    [
+      'footnotes that look like periods',
+      'month,AT,BE|2020-01,1.5,2.5|2020-02,3.5,4.5||1,Provisional|2024-01-05',
+    ],
+    ['a total with no name', 'month,AT,BE|2020-01,1.5,2.5|2020-02,3.5,4.5||,5,7'],
     ['a title of one year', '2020|month,AT,BE|2020-01,1.5,2.5|2020-02,3.5,4.5'],
     ['a row of units', 'when,AT,BE|unit,%,%|2020-01,1.5,2.5|2020-02,3.5,4.5'],
     ['two files joined', 'month,AT,BE|2020-01,1.5,2.5|month,AT,BE|2020-02,3.5,4.5'],

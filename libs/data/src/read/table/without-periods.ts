@@ -3,9 +3,9 @@ import { InputError } from '../../input-error';
 import { isNumber, isText } from '../cell/numbers';
 import { filledWidth, rowCells, type Grid } from '../file/grid';
 import { Notes, quote } from '../notes';
-import { checkWidths } from './down';
 import { readHeader } from './header';
 import { noteSkipped, range, textOfRows, type Table } from './table';
+import { checkWidths } from './widths';
 
 /** The table of a file with no periods, such as a plain matrix. Its rows are counted from 1. */
 export function tableWithoutPeriods(grid: Grid, options: ReadOptions): Table {

@@ -93,12 +93,16 @@ export class Matrix {
 
   /** A copy of one row, on the heap. */
   row(index: number): number[] {
-    return Array.from({ length: this.columns }, (_, j) => this.get(index, j));
+    const entries: number[] = [];
+    for (let j = 0; j < this.columns; j++) entries.push(this.get(index, j));
+    return entries;
   }
 
   /** A copy of the diagonal, on the heap. */
   diagonal(): number[] {
-    return Array.from({ length: Math.min(this.rows, this.columns) }, (_, i) => this.get(i, i));
+    const entries: number[] = [];
+    for (let i = 0; i < Math.min(this.rows, this.columns); i++) entries.push(this.get(i, i));
+    return entries;
   }
 
   trace(): number {

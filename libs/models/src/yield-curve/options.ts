@@ -101,7 +101,7 @@ const featureBlockSchema = dataBlockSchema
 
 export const nelsonSiegelParamsSchema = curveOptionsSchema.extend({
   features: z
-    .union([featureBlockSchema, z.array(featureBlockSchema).max(10)])
+    .union([featureBlockSchema, z.array(featureBlockSchema)])
     .default([])
     .describe(
       'Other datasets, whose PPCA scores of the previous period are regressors: a data block, or a list of them.',

@@ -55,9 +55,14 @@ function anchorJudge(sample: Sample, filled: Matrix, stateNoise: Structure['stat
   const changes = multiplyAAt(differences, undefined, 1 / periods);
   const least = 1e-4 * sample.changeVariance;
 
+  const loadings = Matrix.zeros(series, CURVE_FACTORS.length + sample.extraLoadings.columns);
+  let loadedLambda = NaN;
+
   return (lambda, anchors) =>
     workspace(() => {
-      const loadings = curveLoadings(sample.maturities, lambda, sample.extraLoadings);
+      if (lambda !== loadedLambda)
+        loadings.copyFrom(curveLoadings(sample.maturities, lambda, sample.extraLoadings));
+      loadedLambda = lambda;
       const k = anchors.length;
       const anchored = Matrix.fromFunction(k, k, (i, j) => loadings.get(anchors[i], j));
       const root = tryCholesky(multiplyAtA(anchored));

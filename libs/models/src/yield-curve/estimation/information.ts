@@ -1,4 +1,4 @@
-import { axpy, Matrix, multiply, multiplyAAt, multiplyAtB } from '@gosset/tensor';
+import { addOuter, addRowSquares, axpy, Matrix, multiply, multiplyAtB, vector } from '@gosset/tensor';
 import { loadingDerivatives } from '../curve';
 import type { Evaluation } from './likelihood';
 import { type Coordinate, type Parameters, PERSISTENCE, sumOver } from './parameters';
@@ -6,7 +6,7 @@ import type { Sample } from './sample';
 
 /** The mean square of each row. */
 function meanSquares(series: Matrix): number[] {
-  return multiplyAAt(series, undefined, 1 / series.columns).diagonal();
+  return [...addRowSquares(series, undefined, 1 / series.columns)];
 }
 
 /**
@@ -18,17 +18,14 @@ function roughInformation(sample: Sample, parameters: Parameters, { system, pass
   const series = sample.maturities.length;
   const input = pass.inputInformation.diagonal();
   const error = pass.errorInformation;
-  const spread = multiplyAAt(
-    Matrix.fromFunction(
-      factors,
-      pass.smoothed.columns,
-      (j, t) => pass.smoothed.get(j, t) - parameters.mean.data[j],
-    ),
-    undefined,
-    1 / pass.smoothed.columns,
-  )
-    .diagonal()
-    .map((square, j) => square + system.stateCovariance.get(j, j) + 1e-4 * sample.changeVariance);
+  const deviations = addOuter(
+    pass.smoothed.clone(),
+    parameters.mean.data,
+    vector(pass.terms.length).fill(-1),
+  );
+  const spread = meanSquares(deviations).map(
+    (square, j) => square + system.stateCovariance.get(j, j) + 1e-4 * sample.changeVariance,
+  );
   const reversion = Matrix.identity(factors);
   axpy(-1, parameters.transition.data, reversion.data);
   const mean = multiplyAtB(

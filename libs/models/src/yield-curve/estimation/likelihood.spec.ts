@@ -5,7 +5,7 @@ import { reference } from '@gosset/test/reference';
 import { evaluate } from './likelihood';
 import { freeCoordinates, type Structure } from './parameters';
 import { plainSample } from './sample';
-import { takeEmSteps, twoStepStart } from './start';
+import { takeEmSteps, twoStepStart } from './two-step';
 import { surfaceAround } from './surface';
 
 const { yields, maturities } = reference('nelson-siegel');

@@ -1,5 +1,6 @@
 import {
   addOuter,
+  addRowSquares,
   dot,
   kalman,
   type KalmanPass,
@@ -9,6 +10,7 @@ import {
   multiplyABt,
   multiplyAtx,
   multiplyAx,
+  scale,
   solveLyapunov,
   type StateSpace,
   transpose,
@@ -77,8 +79,8 @@ export function shockScore({ inputScores, inputInformation }: KalmanPass): Matri
 
 /** The derivative in each observation variance, ½ Σ (u² − D). */
 export function varianceScore({ errorScores, errorInformation }: KalmanPass): Matrix {
-  const squares = multiplyAAt(errorScores);
-  return Matrix.fromFunction(squares.rows, 1, (i) => (squares.get(i, i) - errorInformation[i]) / 2);
+  const doubled = addRowSquares(errorScores, scale(-1, vector(errorInformation)));
+  return Matrix.wrap(scale(1 / 2, doubled), doubled.length, 1);
 }
 
 /** The log-likelihood's derivative in every parameter. */

@@ -19,13 +19,21 @@ export interface Sample {
 
 /** The sample of the plain model, with neither extra factors nor features. */
 export function plainSample(yields: Matrix, maturities: readonly number[]): Sample {
-  const observed = yields.toRows().map((row) => row.filter((value) => !Number.isNaN(value)));
-  const squares = observed.flatMap((row) => row.slice(1).map((value, t) => (value - row[t]) ** 2));
+  const counts = maturities.map(() => 0);
+  let [squares, changes] = [0, 0];
+  for (let i = 0; i < yields.rows; i++) {
+    for (let t = 0, last = NaN; t < yields.columns; t++) {
+      const value = yields.get(i, t);
+      if (Number.isNaN(value)) continue;
+      if (counts[i]++ > 0) [squares, changes] = [squares + (value - last) ** 2, changes + 1];
+      last = value;
+    }
+  }
   return {
     yields,
     maturities,
-    counts: observed.map((row) => row.length),
-    changeVariance: squares.reduce((sum, square) => sum + square, 0) / squares.length,
+    counts,
+    changeVariance: squares / changes,
     extraLoadings: Matrix.zeros(yields.rows, 0),
     stateRegressors: Matrix.zeros(0, yields.columns),
     observationRegressors: Matrix.zeros(0, yields.columns),

@@ -1,5 +1,5 @@
-import { dot, kalman, Matrix } from '@gosset/tensor';
 import { mean } from '@gosset/stats';
+import { axpy, dot, kalman, Matrix, transpose, vector } from '@gosset/tensor';
 import { curveLoadings } from '../curve';
 import { evaluate, shockScore, varianceScore } from './likelihood';
 import { assign, type Coordinate, type Parameters, toFree, zeroParameters } from './parameters';
@@ -25,28 +25,31 @@ function roughFactors(sample: Sample, parameters: Parameters): Matrix | undefine
   })?.smoothed;
 }
 
+/** Least squares about the mean, which is taken out of `path`. */
+function fitAutoregression(path: Float64Array): { centre: number; persistence: number; variance: number } {
+  const centre = mean(path);
+  for (let t = 0; t < path.length; t++) path[t] -= centre;
+  const [before, after] = [path.subarray(0, -1), path.subarray(1)];
+  const slope = dot(before, after) / dot(before, before) || 0;
+  const persistence = Math.max(-MOST_PERSISTENT_START, Math.min(MOST_PERSISTENT_START, slope));
+  const shocks = axpy(-persistence, before, vector(after));
+  return { centre, persistence, variance: dot(shocks, shocks) / shocks.length };
+}
+
 /** The two-step estimate: factors from each period's curve, weighted by `variances`, then an AR(1) for each. */
 export function twoStepStart(sample: Sample, lambda: number, variances: ArrayLike<number>): Parameters {
   const start = zeroParameters(sample);
   start.lambda.data[0] = lambda;
   start.observationVariances.data.set(variances);
-  roughFactors(sample, start)
-    ?.toRows()
-    .forEach((factor, j) => {
-      const centre = mean(factor);
-      const deviations = Float64Array.from(factor, (value) => value - centre);
-      const [before, after] = [deviations.subarray(0, -1), deviations.subarray(1)];
-      const slope = dot(before, after) / dot(before, before) || 0;
-      const persistence = Math.max(-MOST_PERSISTENT_START, Math.min(MOST_PERSISTENT_START, slope));
-      const shocks = after.map((value, t) => value - persistence * before[t]);
-      start.mean.data[j] = centre;
-      start.transition.set(j, j, persistence);
-      start.stateRoot.set(
-        j,
-        j,
-        Math.sqrt(dot(shocks, shocks) / shocks.length + 1e-4 * sample.changeVariance),
-      );
-    });
+  const factors = roughFactors(sample, start);
+  if (!factors) return start;
+  const paths = transpose(factors);
+  for (let j = 0; j < paths.columns; j++) {
+    const { centre, persistence, variance } = fitAutoregression(paths.column(j));
+    start.mean.data[j] = centre;
+    start.transition.set(j, j, persistence);
+    start.stateRoot.set(j, j, Math.sqrt(variance + 1e-4 * sample.changeVariance));
+  }
   return start;
 }
 
@@ -68,16 +71,12 @@ export function takeEmSteps(
       const moved = variances.data[i] * (1 + (2 * variances.data[i] * gradient) / sample.counts[i]);
       variances.data[i] = Math.max(moved, 2 * varianceFloor(sample));
     });
-    shockScore(pass)
-      .diagonal()
-      .forEach((twiceGradient, j) => {
-        const root = stateRoot.get(j, j);
-        stateRoot.set(
-          j,
-          j,
-          root * Math.sqrt(Math.max(0, 1 + (root * root * twiceGradient) / (sample.yields.columns - 1))),
-        );
-      });
+    const shocks = shockScore(pass);
+    for (let j = 0; j < shocks.rows; j++) {
+      const variance = stateRoot.get(j, j) ** 2;
+      const moved = variance * (1 + (variance * shocks.get(j, j)) / (sample.yields.columns - 1));
+      stateRoot.set(j, j, Math.sqrt(Math.max(0, moved)));
+    }
     assign(coordinates, toFree(coordinates, start), start);
   }
   return start;

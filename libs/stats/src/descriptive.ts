@@ -30,9 +30,9 @@ export function standardDeviation(values: Values): number {
   return Math.sqrt(variance(values));
 }
 
-/** Rearranges `values[start…]` so that position `rank` holds what sorting would put there (Hoare's selection). */
-export function select(values: Float64Array, rank: number, start = 0): number {
-  let low = start;
+/** Rearranges `values` so that position `rank` holds what sorting would put there (Hoare's selection). */
+export function select(values: Float64Array, rank: number): number {
+  let low = 0;
   let high = values.length - 1;
   while (low < high) {
     const pivot = values[rank];

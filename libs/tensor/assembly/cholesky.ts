@@ -59,9 +59,9 @@ export function solveRight(m: usize, n: usize, lower: usize, b: usize, transpose
   else solveColumnsBackward(m, n, lower, b);
 }
 
-/** `solveRight` for `count` consecutive matrices B. */
-export function solveSlices(count: usize, m: usize, n: usize, lower: usize, b: usize, transposed: bool): void {
-  for (let slice: usize = 0; slice < count; slice++) solveRight(m, n, lower, b + slice * m * n * 8, transposed);
+/** B = B L'⁻¹ for `count` consecutive matrices B. */
+export function solveSlices(count: usize, m: usize, n: usize, lower: usize, b: usize): void {
+  for (let slice: usize = 0; slice < count; slice++) solveColumnsForward(m, n, lower, b + slice * m * n * 8);
 }
 
 function solveVector(n: usize, lower: usize, x: usize, transposed: bool): void {

@@ -98,12 +98,12 @@ export function multiply(
   }
 }
 
-/** `multiply` for `count` consecutive matrices A and C, with one B. */
+/** C = alpha A B' + beta C for `count` consecutive matrices A and C, with one B. */
 export function multiplySlices(
-  count: usize, m: usize, n: usize, k: usize, alpha: f64, beta: f64, a: usize, b: usize, c: usize, transposeB: bool,
+  count: usize, m: usize, n: usize, k: usize, alpha: f64, beta: f64, a: usize, b: usize, c: usize,
 ): void {
   for (let slice: usize = 0; slice < count; slice++) {
-    multiply(m, n, k, alpha, beta, a + slice * m * k * 8, b, c + slice * m * n * 8, transposeB, false);
+    multiply(m, n, k, alpha, beta, a + slice * m * k * 8, b, c + slice * m * n * 8, true, false);
   }
 }
 

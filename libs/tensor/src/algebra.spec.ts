@@ -20,16 +20,10 @@ function checkModes(shape: number[], periods: number, levels: number) {
     const through = (m: Ml) => dense(shape, mode, m).mmul(ml(x)).to2DArray();
     const m = filled(levels, n);
     expectClose(t.modeProduct(x, shape, mode, m), through(ml(m)), 1e-12);
-    expectClose(t.modeProductTransposed(x, shape, mode, t.transpose(m)), through(ml(m)), 1e-12);
 
     const lower = t.cholesky(t.multiplyAtA(m).addToDiagonal(1));
     expectClose(t.modeProductLower(x.clone(), shape, mode, lower), through(ml(lower)), 1e-12);
     expectClose(t.modeSolve(x.clone(), shape, mode, lower), through(inverse(ml(lower))), 1e-12);
-    expectClose(
-      t.modeSolveTransposed(x.clone(), shape, mode, lower),
-      through(inverse(ml(lower)).transpose()),
-      1e-12,
-    );
 
     const [xs, ys] = [t.unfold(x, shape, mode), t.unfold(y, shape, mode)];
     expectClose(t.fold(xs, shape, mode), x, 0);

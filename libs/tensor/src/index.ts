@@ -16,9 +16,7 @@ export {
   modeGram,
   modeProduct,
   modeProductLower,
-  modeProductTransposed,
   modeSolve,
-  modeSolveTransposed,
   type Shape,
 } from './modes';
 export * from './structured';

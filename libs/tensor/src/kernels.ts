@@ -7,7 +7,7 @@ type Flag = 0 | 1;
 // prettier-ignore
 export interface Kernels {
   multiply(m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, transposeB: Flag, lower: Flag): void;
-  multiplySlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, transposeB: Flag): void;
+  multiplySlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address): void;
   multiplyLowerLeft(n: number, m: number, lower: Address, b: Address): void;
   multiplyLowerSlices(count: number, m: number, n: number, lower: Address, b: Address): void;
   multiplyVector(m: number, n: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
@@ -17,7 +17,7 @@ export interface Kernels {
   cholesky(n: number, a: Address): Flag;
   solveLeft(n: number, m: number, lower: Address, b: Address, transposed: Flag, spare: Address): void;
   solveRight(m: number, n: number, lower: Address, b: Address, transposed: Flag): void;
-  solveSlices(count: number, m: number, n: number, lower: Address, b: Address, transposed: Flag): void;
+  solveSlices(count: number, m: number, n: number, lower: Address, b: Address): void;
   transpose(m: number, n: number, a: Address, b: Address): void;
   copyLowerBlock(m: number, n: number, alpha: number, a: Address, b: Address): void;
   scaleColumns(m: number, n: number, a: Address, factors: Address, b: Address): void;

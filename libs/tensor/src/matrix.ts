@@ -41,15 +41,22 @@ export class Matrix {
   }
 
   static fromRows(rows: readonly ArrayLike<number>[]): Matrix {
-    return Matrix.fromFunction(rows.length, commonLength(rows, 'Row'), (i, j) => rows[i][j]);
+    return Matrix.fromFunction(rows.length, commonLength(rows, 'Row'), (i, j) => rows[i][j] ?? NaN);
   }
 
   static fromColumns(columns: readonly ArrayLike<number>[]): Matrix {
-    return Matrix.fromFunction(commonLength(columns, 'Column'), columns.length, (i, j) => columns[j][i]);
+    return Matrix.fromFunction(
+      commonLength(columns, 'Column'),
+      columns.length,
+      (i, j) => columns[j][i] ?? NaN,
+    );
   }
 
   /** A matrix that shares `data`, which lists the entries column by column. */
   static wrap(data: Float64Array, rows: number, columns: number): Matrix {
+    if (!ArrayBuffer.isView(data) || data.BYTES_PER_ELEMENT !== 8) {
+      throw new TypeError('Matrix.wrap shares a Float64Array; use Matrix.fromRows for lists');
+    }
     requireSize(rows, columns, data.length);
     return new Matrix(rows, columns, data, addressOf(data));
   }
@@ -141,11 +148,14 @@ export class Matrix {
 
 function requireSize(rows: number, columns: number, length = rows * columns): void {
   if (rows >>> 0 === rows && columns >>> 0 === columns && rows * columns === length) return;
+  if (rows === undefined)
+    throw new TypeError('A Matrix is needed here; Matrix.fromRows makes one from lists');
   throw new RangeError(`${length} numbers cannot form a ${rows}×${columns} matrix`);
 }
 
 function commonLength(lists: readonly ArrayLike<number>[], kind: string): number {
-  const length = lists[0]?.length ?? 0;
+  const length = lists.length === 0 ? 0 : lists[0]?.length;
+  if (length === undefined) throw new TypeError(`${kind} 1 is not a list of numbers`);
   const odd = lists.findIndex((list) => list.length !== length);
   if (odd >= 0)
     throw new RangeError(`${kind} ${odd + 1} has ${lists[odd].length} entries, but the first has ${length}`);

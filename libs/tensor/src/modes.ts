@@ -1,6 +1,6 @@
 // Operations along one mode of a tensor, with no unfolded copy. The tensor is a Matrix of any shape whose entries
 // run first mode fastest. `shape` lists its leading modes; what remains (time, say) is carried along.
-import { solveLower, solveLowerTransposed } from './cholesky';
+import { solveLower } from './cholesky';
 import { Matrix, requireDistinct, requireLength, requireShape } from './matrix';
 import { beginCall, stage, unstage } from './workspace';
 
@@ -36,34 +36,6 @@ function resized(x: Matrix, shape: Shape, mode: number, size: number): Matrix {
   return length % x.rows === 0 ? Matrix.zeros(x.rows, length / x.rows) : Matrix.zeros(length, 1);
 }
 
-function applyToMode(
-  x: Matrix,
-  shape: Shape,
-  mode: number,
-  m: Matrix,
-  transposed: boolean,
-  out: Matrix,
-  alpha: number,
-  beta: number,
-): Matrix {
-  const { before, size, after } = slicing(x, shape, mode);
-  const levels = transposed ? m.columns : m.rows;
-  requireShape(m, transposed ? size : levels, transposed ? levels : size, 'A mode product');
-  requireLength(out.data, before * levels * after, 'A mode product');
-  requireDistinct(out.data, x.data, m.data, 'A mode product');
-
-  const kernels = beginCall();
-  const to = stage(out.data, out.address, beta !== 0);
-  const from = stage(x.data, x.address);
-  const factor = stage(m.data, m.address);
-  if (before > 1)
-    kernels.multiplySlices(after, before, levels, size, alpha, beta, from, factor, to, transposed ? 0 : 1);
-  else if (transposed) kernels.crossProduct(levels, after, size, alpha, beta, factor, from, to, 0);
-  else kernels.multiply(levels, after, size, alpha, beta, factor, from, to, 0, 0);
-  unstage(out.data, out.address, to);
-  return out;
-}
-
 /** out = alpha (X ×ₘ M) + beta out: M multiplies every fibre along the mode, which counts from 0. */
 export function modeProduct(
   x: Matrix,
@@ -74,20 +46,19 @@ export function modeProduct(
   alpha = 1,
   beta = 0,
 ): Matrix {
-  return applyToMode(x, shape, mode, m, false, out, alpha, beta);
-}
+  const { before, size, after } = slicing(x, shape, mode);
+  requireShape(m, m.rows, size, 'A mode product');
+  requireLength(out.data, before * m.rows * after, 'A mode product');
+  requireDistinct(out.data, x.data, m.data, 'A mode product');
 
-/** `modeProduct` with M'. */
-export function modeProductTransposed(
-  x: Matrix,
-  shape: Shape,
-  mode: number,
-  m: Matrix,
-  out = resized(x, shape, mode, m.columns),
-  alpha = 1,
-  beta = 0,
-): Matrix {
-  return applyToMode(x, shape, mode, m, true, out, alpha, beta);
+  const kernels = beginCall();
+  const to = stage(out.data, out.address, beta !== 0);
+  const from = stage(x.data, x.address);
+  const factor = stage(m.data, m.address);
+  if (before === 1) kernels.multiply(m.rows, after, size, alpha, beta, factor, from, to, 0, 0);
+  else kernels.multiplySlices(after, before, m.rows, size, alpha, beta, from, factor, to);
+  unstage(out.data, out.address, to);
+  return out;
 }
 
 /** X ← X ×ₘ L, in place and in half the work of `modeProduct`. L must hold zeros above its diagonal. */
@@ -103,28 +74,19 @@ export function modeProductLower(x: Matrix, shape: Shape, mode: number, lower: M
   return x;
 }
 
-function solveMode(x: Matrix, shape: Shape, mode: number, lower: Matrix, transposed: boolean): Matrix {
+/** X ← X ×ₘ L⁻¹, in place, which whitens the mode if L L' is its covariance. */
+export function modeSolve(x: Matrix, shape: Shape, mode: number, lower: Matrix): Matrix {
   const { before, size, after } = slicing(x, shape, mode);
   if (before === 1) {
-    (transposed ? solveLowerTransposed : solveLower)(lower, x.reshape(size, after));
+    solveLower(lower, x.reshape(size, after));
     return x;
   }
   requireShape(lower, size, size, 'A mode solve');
   const kernels = beginCall();
   const at = stage(x.data, x.address);
-  kernels.solveSlices(after, before, size, stage(lower.data, lower.address), at, transposed ? 0 : 1);
+  kernels.solveSlices(after, before, size, stage(lower.data, lower.address), at);
   unstage(x.data, x.address, at);
   return x;
-}
-
-/** X ← X ×ₘ L⁻¹, in place, which whitens the mode if L L' is its covariance. */
-export function modeSolve(x: Matrix, shape: Shape, mode: number, lower: Matrix): Matrix {
-  return solveMode(x, shape, mode, lower, false);
-}
-
-/** X ← X ×ₘ L'⁻¹, in place. */
-export function modeSolveTransposed(x: Matrix, shape: Shape, mode: number, lower: Matrix): Matrix {
-  return solveMode(x, shape, mode, lower, true);
 }
 
 /** out = alpha X₍ₘ₎ Y₍ₘ₎' + beta out, for two tensors of one shape. */

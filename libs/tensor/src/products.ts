@@ -2,128 +2,88 @@
 import { Matrix, requireDistinct, requireLength, requireShape } from './matrix';
 import { addressOf, beginCall, stage, unstage, vector } from './workspace';
 
-function requireProduct(
-  out: Matrix,
-  rows: number,
-  columns: number,
+/** Which factor is transposed. The last two have one matrix as both factors, and compute half the result. */
+type Form = 'AB' | 'ABt' | 'AtB' | 'AAt' | 'AtA';
+
+function product(
+  form: Form,
   a: Matrix,
   b: Matrix,
-  conform: boolean,
-): void {
-  if (!conform)
+  given: Matrix | undefined,
+  alpha: number,
+  beta: number,
+): Matrix {
+  const transposeA = form === 'AtB' || form === 'AtA';
+  const transposeB = form === 'ABt' || form === 'AAt' ? 1 : 0;
+  const half = form === 'AAt' || form === 'AtA' ? 1 : 0;
+  const m = transposeA ? a.columns : a.rows;
+  const k = transposeA ? a.rows : a.columns;
+  const n = transposeB ? b.rows : b.columns;
+  if (k !== (transposeB ? b.columns : b.rows)) {
     throw new RangeError(
       `A ${a.rows}×${a.columns} and a ${b.rows}×${b.columns} matrix do not fit this product`,
     );
-  requireShape(out, rows, columns, 'The product');
+  }
+  const out = given ?? Matrix.zeros(m, n);
+  requireShape(out, m, n, 'The product');
   requireDistinct(out.data, a.data, b.data, 'A product');
+
+  const kernels = beginCall();
+  const to = stage(out.data, out.address, beta !== 0);
+  const left = stage(a.data, a.address);
+  const right = half ? left : stage(b.data, b.address);
+  if (transposeA) kernels.crossProduct(m, n, k, alpha, beta, left, right, to, half);
+  else kernels.multiply(m, n, k, alpha, beta, left, right, to, transposeB, half);
+  if (half) kernels.mirrorLower(m, to);
+  unstage(out.data, out.address, to);
+  return out;
 }
 
-/** A B */
-export function multiply(
-  a: Matrix,
-  b: Matrix,
-  out = Matrix.zeros(a.rows, b.columns),
-  alpha = 1,
-  beta = 0,
-): Matrix {
-  requireProduct(out, a.rows, b.columns, a, b, a.columns === b.rows);
-  const kernels = beginCall();
-  const c = stage(out.data, out.address, beta !== 0);
-  kernels.multiply(
-    a.rows,
-    b.columns,
-    a.columns,
-    alpha,
-    beta,
-    stage(a.data, a.address),
-    stage(b.data, b.address),
-    c,
-    0,
-    0,
-  );
-  unstage(out.data, out.address, c);
-  return out;
+/** The matrix product A B. */
+export function multiply(a: Matrix, b: Matrix, out?: Matrix, alpha = 1, beta = 0): Matrix {
+  return product('AB', a, b, out, alpha, beta);
 }
 
 /** A B' */
-export function multiplyABt(
-  a: Matrix,
-  b: Matrix,
-  out = Matrix.zeros(a.rows, b.rows),
-  alpha = 1,
-  beta = 0,
-): Matrix {
-  requireProduct(out, a.rows, b.rows, a, b, a.columns === b.columns);
-  const kernels = beginCall();
-  const c = stage(out.data, out.address, beta !== 0);
-  kernels.multiply(
-    a.rows,
-    b.rows,
-    a.columns,
-    alpha,
-    beta,
-    stage(a.data, a.address),
-    stage(b.data, b.address),
-    c,
-    1,
-    0,
-  );
-  unstage(out.data, out.address, c);
-  return out;
+export function multiplyABt(a: Matrix, b: Matrix, out?: Matrix, alpha = 1, beta = 0): Matrix {
+  return product('ABt', a, b, out, alpha, beta);
 }
 
 /** A' B */
-export function multiplyAtB(
-  a: Matrix,
-  b: Matrix,
-  out = Matrix.zeros(a.columns, b.columns),
-  alpha = 1,
-  beta = 0,
-): Matrix {
-  requireProduct(out, a.columns, b.columns, a, b, a.rows === b.rows);
-  const kernels = beginCall();
-  const c = stage(out.data, out.address, beta !== 0);
-  kernels.crossProduct(
-    a.columns,
-    b.columns,
-    a.rows,
-    alpha,
-    beta,
-    stage(a.data, a.address),
-    stage(b.data, b.address),
-    c,
-    0,
-  );
-  unstage(out.data, out.address, c);
-  return out;
+export function multiplyAtB(a: Matrix, b: Matrix, out?: Matrix, alpha = 1, beta = 0): Matrix {
+  return product('AtB', a, b, out, alpha, beta);
 }
 
 /** A A', in half the work of a product and exactly symmetric. With a beta, `out` must be symmetric. */
-export function multiplyAAt(a: Matrix, out = Matrix.zeros(a.rows, a.rows), alpha = 1, beta = 0): Matrix {
-  requireProduct(out, a.rows, a.rows, a, a, true);
-  const kernels = beginCall();
-  const c = stage(out.data, out.address, beta !== 0);
-  const at = stage(a.data, a.address);
-  kernels.multiply(a.rows, a.rows, a.columns, alpha, beta, at, at, c, 1, 1);
-  kernels.mirrorLower(a.rows, c);
-  unstage(out.data, out.address, c);
-  return out;
+export function multiplyAAt(a: Matrix, out?: Matrix, alpha = 1, beta = 0): Matrix {
+  return product('AAt', a, a, out, alpha, beta);
 }
 
 /** A' A, in half the work of a product and exactly symmetric. With a beta, `out` must be symmetric. */
-export function multiplyAtA(
+export function multiplyAtA(a: Matrix, out?: Matrix, alpha = 1, beta = 0): Matrix {
+  return product('AtA', a, a, out, alpha, beta);
+}
+
+function vectorProduct(
+  transposed: boolean,
   a: Matrix,
-  out = Matrix.zeros(a.columns, a.columns),
-  alpha = 1,
-  beta = 0,
-): Matrix {
-  requireProduct(out, a.columns, a.columns, a, a, true);
+  x: Float64Array,
+  out: Float64Array,
+  alpha: number,
+  beta: number,
+): Float64Array {
+  requireLength(x, transposed ? a.rows : a.columns, 'The product');
+  requireLength(out, transposed ? a.columns : a.rows, 'The product');
+  requireDistinct(out, a.data, x, 'A product');
+
   const kernels = beginCall();
-  const c = stage(out.data, out.address, beta !== 0);
-  const at = stage(a.data, a.address);
-  kernels.crossProduct(a.columns, a.columns, a.rows, alpha, beta, at, at, c, 1);
-  kernels.mirrorLower(a.columns, c);
-  unstage(out.data, out.address, c);
+  const address = addressOf(out);
+  const to = stage(out, address, beta !== 0);
+  const left = stage(a.data, a.address);
+  const right = stage(x, addressOf(x));
+  if (transposed) kernels.crossVector(out.length, x.length, alpha, beta, left, right, to);
+  else kernels.multiplyVector(out.length, x.length, alpha, beta, left, right, to);
+  unstage(out, address, to);
   return out;
 }
 
@@ -135,15 +95,7 @@ export function multiplyAx(
   alpha = 1,
   beta = 0,
 ): Float64Array {
-  requireLength(x, a.columns, 'multiplyAx');
-  requireLength(out, a.rows, 'multiplyAx');
-  requireDistinct(out, a.data, x, 'multiplyAx');
-  const kernels = beginCall();
-  const address = addressOf(out);
-  const y = stage(out, address, beta !== 0);
-  kernels.multiplyVector(a.rows, a.columns, alpha, beta, stage(a.data, a.address), stage(x, addressOf(x)), y);
-  unstage(out, address, y);
-  return out;
+  return vectorProduct(false, a, x, out, alpha, beta);
 }
 
 /** A' x */
@@ -154,15 +106,7 @@ export function multiplyAtx(
   alpha = 1,
   beta = 0,
 ): Float64Array {
-  requireLength(x, a.rows, 'multiplyAtx');
-  requireLength(out, a.columns, 'multiplyAtx');
-  requireDistinct(out, a.data, x, 'multiplyAtx');
-  const kernels = beginCall();
-  const address = addressOf(out);
-  const y = stage(out, address, beta !== 0);
-  kernels.crossVector(a.columns, a.rows, alpha, beta, stage(a.data, a.address), stage(x, addressOf(x)), y);
-  unstage(out, address, y);
-  return out;
+  return vectorProduct(true, a, x, out, alpha, beta);
 }
 
 /** A += alpha x y'. Returns A. */

@@ -1,4 +1,4 @@
-import { copyOut, inWorkspace, Matrix, onHeap, vector, workspace } from './index';
+import { copyOut, inWorkspace, Matrix, multiply, onHeap, vector, workspace } from './index';
 
 describe('workspace', () => {
   it('releases what was made inside, also after an error, and keeps what was made before', () => {
@@ -50,6 +50,13 @@ describe('Matrix', () => {
     ]);
     a.columnRange(1, 3).column(1)[0] = 9;
     expect([...a.data]).toEqual([1, 4, 2, 5, 9, 6]);
+  });
+
+  it('reads null as missing, and refuses lists where it needs more', () => {
+    expect(Matrix.fromRows([[1, null as any]]).toRows()).toEqual([[1, NaN]]);
+    expect(() => Matrix.fromRows([1, 2] as any)).toThrow('Row 1 is not a list');
+    expect(() => Matrix.wrap([1, 2] as any, 2, 1)).toThrow('Float64Array');
+    expect(() => multiply([[1]] as any, [[1]] as any)).toThrow('Matrix.fromRows');
   });
 
   it('refuses ragged rows and impossible shapes', () => {

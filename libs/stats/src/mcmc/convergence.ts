@@ -21,7 +21,9 @@ interface Pooled {
 }
 
 function pool(chains: Chains): Pooled | undefined {
-  const length = chains[0]?.length ?? 0;
+  const length = chains[0]?.length;
+  if (length === undefined)
+    throw new TypeError('Give a list of chains, each a list of draws; one chain is [draws]');
   if (chains.some((chain) => chain.length !== length)) throw new RangeError('The chains differ in length');
   const halfLength = length >> 1;
   if (halfLength < 2 || isDegenerate(chains)) return undefined;
@@ -31,7 +33,9 @@ function pool(chains: Chains): Pooled | undefined {
 }
 
 function halves(draws: Float64Array, halfLength: number): Float64Array[] {
-  return Array.from({ length: draws.length / halfLength }, (_, i) => draws.subarray(i * halfLength, (i + 1) * halfLength));
+  return Array.from({ length: draws.length / halfLength }, (_, i) =>
+    draws.subarray(i * halfLength, (i + 1) * halfLength),
+  );
 }
 
 function scaleReduction(draws: Float64Array, n: number): number {

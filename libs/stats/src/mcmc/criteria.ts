@@ -1,7 +1,9 @@
-// Each criterion takes the log-likelihood with one row per draw and one column per period.
-import type { Matrix } from '@gosset/tensor';
+import { Matrix } from '@gosset/tensor';
 import { logMeanExp, logSumExp, mean, sum, variance } from '../descriptive';
 import { paretoSmooth } from './pareto-smoothing';
+
+/** One row for each draw, and one column for each period. */
+export type LogLikelihood = Matrix | readonly ArrayLike<number>[];
 
 export interface Criterion {
   value: number;
@@ -17,44 +19,82 @@ export interface LeaveOneOut extends Criterion {
   paretoK: Float64Array;
 }
 
-function byPeriod(logLikelihood: Matrix, summary: (draws: Float64Array, period: number) => number): Float64Array {
-  return new Float64Array(logLikelihood.columns).map((_, period) => summary(logLikelihood.column(period), period));
+function checked(given: LogLikelihood): Matrix {
+  const matrix = given instanceof Matrix ? given : Matrix.fromRows(given);
+  if (matrix.rows < 2)
+    throw new RangeError(`A criterion needs two or more draws, one to a row, but got ${matrix.rows}`);
+  const bad = matrix.data.findIndex((value) => !Number.isFinite(value));
+  if (bad < 0) return matrix;
+  const place = `draw ${(bad % matrix.rows) + 1}, period ${Math.floor(bad / matrix.rows) + 1}`;
+  throw new RangeError(`The log-likelihood must be finite, but is ${matrix.data[bad]} at ${place}`);
+}
+
+function byPeriod(
+  logLikelihood: Matrix,
+  summary: (draws: Float64Array, period: number) => number,
+): Float64Array {
+  return new Float64Array(logLikelihood.columns).map((_, period) =>
+    summary(logLikelihood.column(period), period),
+  );
 }
 
 function criterion(terms: Float64Array, effectiveParameters: number): Criterion {
-  return { value: sum(terms), terms, standardError: Math.sqrt(terms.length * variance(terms)), effectiveParameters };
+  return {
+    value: sum(terms),
+    terms,
+    standardError: Math.sqrt(terms.length * variance(terms)),
+    effectiveParameters,
+  };
 }
 
 /** The deviance information criterion, given each period's log-likelihood at a point estimate. Lower is better. */
-export function dic(logLikelihood: Matrix, atEstimate: ArrayLike<number>): Criterion {
+export function dic(given: LogLikelihood, atEstimate: ArrayLike<number>): Criterion {
+  const logLikelihood = checked(given);
   if (atEstimate.length !== logLikelihood.columns) {
-    throw new RangeError(`The draws cover ${logLikelihood.columns} periods, but the estimate ${atEstimate.length}`);
+    throw new RangeError(
+      `The draws cover ${logLikelihood.columns} periods, but the estimate ${atEstimate.length}`,
+    );
   }
   const means = byPeriod(logLikelihood, mean);
-  return criterion(means.map((value, period) => 2 * atEstimate[period] - 4 * value), 2 * (sum(atEstimate) - sum(means)));
+  return criterion(
+    means.map((value, period) => 2 * atEstimate[period] - 4 * value),
+    2 * (sum(atEstimate) - sum(means)),
+  );
 }
 
 /** DIC₃ of Celeux, Forbes, Robert and Titterington (2006), whose estimate is the posterior mean density. */
-export function dic3(logLikelihood: Matrix): Criterion {
+export function dic3(given: LogLikelihood): Criterion {
+  const logLikelihood = checked(given);
   return dic(logLikelihood, byPeriod(logLikelihood, logMeanExp));
 }
 
 /** Watanabe's criterion on the deviance scale. Lower is better. */
-export function waic(logLikelihood: Matrix): Criterion {
+export function waic(given: LogLikelihood): Criterion {
+  const logLikelihood = checked(given);
   const penalties = byPeriod(logLikelihood, variance);
-  return criterion(byPeriod(logLikelihood, (draws, period) => 2 * (penalties[period] - logMeanExp(draws))), sum(penalties));
+  return criterion(
+    byPeriod(logLikelihood, (draws, period) => 2 * (penalties[period] - logMeanExp(draws))),
+    sum(penalties),
+  );
 }
 
 /**
  * The leave-one-out log predictive density, by Pareto-smoothed importance sampling. Higher is better.
  * `relativeEfficiency` is each period's effective sample size over the number of draws, 1 by default.
  */
-export function psisLoo(logLikelihood: Matrix, relativeEfficiency?: ArrayLike<number>): LeaveOneOut {
+export function psisLoo(given: LogLikelihood, relativeEfficiency?: ArrayLike<number>): LeaveOneOut {
+  const logLikelihood = checked(given);
   const paretoK = new Float64Array(logLikelihood.columns);
   const terms = byPeriod(logLikelihood, (draws, period) => {
-    const smoothed = paretoSmooth(draws.map((value) => -value), relativeEfficiency?.[period] || 1);
+    const smoothed = paretoSmooth(
+      draws.map((value) => -value),
+      relativeEfficiency?.[period] || 1,
+    );
     paretoK[period] = smoothed.paretoK;
-    return logSumExp(smoothed.logWeights.map((weight, draw) => weight + draws[draw])) - logSumExp(smoothed.logWeights);
+    return (
+      logSumExp(smoothed.logWeights.map((weight, draw) => weight + draws[draw])) -
+      logSumExp(smoothed.logWeights)
+    );
   });
   return { ...criterion(terms, sum(byPeriod(logLikelihood, logMeanExp)) - sum(terms)), paretoK };
 }

@@ -14,7 +14,8 @@ export interface GewekeDiagnostic {
 
 /** Geweke's (1992) diagnostics of one chain. The test compares its `first` share with its `last`. */
 export function geweke(chain: ArrayLike<number>, first = 0.2, last = 0.5): GewekeDiagnostic {
-  if (!(first > 0 && last > 0 && first + last <= 1)) throw new RangeError(`The shares ${first} and ${last} must be positive and not overlap`);
+  if (!(first > 0 && last > 0 && first + last <= 1))
+    throw new RangeError(`The shares ${first} and ${last} must be positive and not overlap`);
   if (isDegenerate([chain])) return { nse: NaN, rne: NaN, z: NaN, pValue: NaN };
   const draws = new Float64Array(chain);
   const span = draws.length - 1;
@@ -23,5 +24,10 @@ export function geweke(chain: ArrayLike<number>, first = 0.2, last = 0.5): Gewek
   const error = Math.sqrt(longRunVariance(early) / early.length + longRunVariance(late) / late.length);
   const z = (mean(early) - mean(late)) / error;
   const longRun = longRunVariance(draws);
-  return { nse: Math.sqrt(longRun / draws.length), rne: variance(draws) / longRun, z, pValue: 2 * normalCdf(-Math.abs(z)) };
+  return {
+    nse: Math.sqrt(longRun / draws.length),
+    rne: variance(draws) / longRun,
+    z,
+    pValue: 2 * normalCdf(-Math.abs(z)),
+  };
 }

@@ -9,7 +9,8 @@ const PRIOR_DRAWS = 10;
 /** Zhang and Stephens's (2009) fit of a generalised Pareto law to exceedances in rising order. */
 function fitPareto(exceedances: Float64Array): { shape: number; scale: number } {
   const n = exceedances.length;
-  const shapeAt = (theta: number): number => exceedances.reduce((sum, x) => sum + Math.log1p(-theta * x), 0) / n;
+  const shapeAt = (theta: number): number =>
+    exceedances.reduce((sum, x) => sum + Math.log1p(-theta * x), 0) / n;
   const quartile = exceedances[Math.floor(n / 4 + 0.5) - 1];
   const grid = new Float64Array(30 + Math.floor(Math.sqrt(n))).map(
     (_, j, { length }) => 1 / exceedances[n - 1] + (1 - Math.sqrt(length / (j + 0.5))) / (3 * quartile),
@@ -25,7 +26,10 @@ function fitPareto(exceedances: Float64Array): { shape: number; scale: number } 
 }
 
 /** Log weights, not normalised, whose largest are replaced by Pareto quantiles. Where no law fits, k is Infinity. */
-export function paretoSmooth(logRatios: Float64Array, relativeEfficiency: number): { logWeights: Float64Array; paretoK: number } {
+export function paretoSmooth(
+  logRatios: Float64Array,
+  relativeEfficiency: number,
+): { logWeights: Float64Array; paretoK: number } {
   const draws = logRatios.length;
   const positions = sortedPositions(logRatios);
   const logWeights = logRatios.map((value) => value - logRatios[positions[draws - 1]]);

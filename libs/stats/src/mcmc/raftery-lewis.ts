@@ -41,7 +41,8 @@ function isFirstOrder(triples: number[]): boolean {
   let total = 0;
   triples.forEach((count, run) => {
     const middle = run & 0b010;
-    const sameMiddle = triples[middle] + triples[middle | 0b001] + triples[middle | 0b100] + triples[middle | 0b101];
+    const sameMiddle =
+      triples[middle] + triples[middle | 0b001] + triples[middle | 0b100] + triples[middle | 0b101];
     const fitted = ((count + triples[run ^ 0b001]) * (count + triples[run ^ 0b100])) / sameMiddle;
     if (count > 0) deviance += 2 * count * Math.log(count / fitted);
     total += count;
@@ -65,7 +66,9 @@ export function rafteryLewis(chain: ArrayLike<number>, options: RafteryLewisOpti
   const [stayAbove, fall, rise, stayBelow] = countRuns(indicators, thin, 2);
   const alpha = fall / (stayAbove + fall);
   const beta = rise / (rise + stayBelow);
-  const steps = Math.log((BURN_IN_TOLERANCE * (alpha + beta)) / Math.max(alpha, beta)) / Math.log(Math.abs(1 - alpha - beta));
+  const steps =
+    Math.log((BURN_IN_TOLERANCE * (alpha + beta)) / Math.max(alpha, beta)) /
+    Math.log(Math.abs(1 - alpha - beta));
   const kept = ((2 - alpha - beta) * alpha * beta * precision) / (alpha + beta) ** 3;
   // A chain that crossed the quantile in one direction only says nothing of how long it needs.
   if (!(kept > 0)) return unknown;

@@ -62,19 +62,12 @@ describe('scalar samplers', () => {
     expect(stats.sum(misfits)).toBeLessThan(stats.chiSquareQuantile(0.999, counts.length - 1));
   });
 
-  it.each([0.1, 1, 2, 7.3, 5000])(
-    'draw chi-square and Student variables with %d degrees of freedom',
-    (dof) => {
-      expectLaw(
-        (random) => stats.drawChiSquare(random, dof),
-        (x) => stats.chiSquareCdf(x, dof),
-      );
-      expectLaw(
-        (random) => stats.drawStudent(random, dof),
-        (x) => stats.studentCdf(x, dof),
-      );
-    },
-  );
+  it.each([0.1, 1, 2, 7.3, 5000])('draw chi-square variables with %d degrees of freedom', (dof) => {
+    expectLaw(
+      (random) => stats.drawChiSquare(random, dof),
+      (x) => stats.chiSquareCdf(x, dof),
+    );
+  });
 
   it.each([
     [1, 1],

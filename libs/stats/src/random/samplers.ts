@@ -4,10 +4,6 @@ export function drawChiSquare(random: Random, dof: number): number {
   return 2 * random.gamma(dof / 2);
 }
 
-export function drawStudent(random: Random, dof: number): number {
-  return random.normal() / Math.sqrt(drawChiSquare(random, dof) / dof);
-}
-
 /** Density ∝ x^(−shape−1) exp(−rate / x). */
 export function drawInverseGamma(random: Random, shape: number, rate: number): number {
   return rate / random.gamma(shape);

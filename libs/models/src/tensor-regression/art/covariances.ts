@@ -97,11 +97,11 @@ export class ModeCovariances {
     return logDeterminantKronecker(this.roots);
   }
 
-  /** With γ integrated out. */
+  /** With γ integrated out, and relative to the measure that a change of units leaves alone. */
   logPrior(): number {
     const { gammaShape, gammaRate } = this.gammaConditional();
     return this.roots.reduce(
-      (total, root, mode) => total - ((this.dof[mode] + root.rows + 1) / 2) * logDeterminantCholesky(root),
+      (total, root, mode) => total - (this.dof[mode] / 2) * logDeterminantCholesky(root),
       -gammaShape * Math.log(gammaRate),
     );
   }

@@ -24,14 +24,16 @@ export function meanSquare({ data }: Matrix): number {
  * take in a strong signal as noise. Each later one starts under the covariances that the one before it left.
  */
 export function startByLeastSquares(sampler: ArtSampler, variance: number, random: Random): void {
-  const { errors, residuals, tensors, state } = sampler;
+  const { errors, residuals, tensors, sample } = sampler;
+  const state = [...sampler.state, sample.response.data];
   for (const { prior, x } of tensors) {
     const explainingAll = Math.sqrt((variance * residuals.rows) / (meanSquare(x) * x.columns || 1));
     prior.deviationsByMode.forEach(({ data }, mode) =>
       data.fill(mode < prior.sizes.length - 1 ? DIRECTION_DEVIATION : explainingAll),
     );
   }
-  const keepIndependent = (): void => errors.reset(Math.max(meanSquare(residuals), SMALLEST_VARIANCE_SHARE * variance));
+  const keepIndependent = (): void =>
+    errors.reset(Math.max(meanSquare(residuals), SMALLEST_VARIANCE_SHARE * variance));
   let best = { misfit: Infinity, state };
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     if (attempt === 0) fitInTurn(sampler, random, keepIndependent);
@@ -53,14 +55,28 @@ function fitRounds(sampler: ArtSampler, components: number, random: Random, afte
       for (const marginals of prior.marginals.slice(0, components)) normalizeDirections(marginals, random);
     }
     sampler.drawCoefficients(NO_NOISE);
+    fillNeverObserved(sampler);
     afterRound?.();
+  }
+}
+
+/** Left at 0, a network's diagonal would count against any pattern that all cells share. */
+function fillNeverObserved({ sample: { design, response }, residuals }: ArtSampler): void {
+  const observed = new Set(design.reported);
+  for (let cell = 0; cell < response.rows; cell++) {
+    if (observed.has(cell)) continue;
+    for (let t = 0; t < response.columns; t++) {
+      response.set(cell, t, response.get(cell, t) - residuals.get(cell, t));
+      residuals.set(cell, t, 0);
+    }
   }
 }
 
 /** Components that start together often share the strongest pattern and miss a weaker one, so these enter one by one. */
 function fitInTurn(sampler: ArtSampler, random: Random, afterRound: () => void): void {
   const rank = sampler.tensors[0]?.prior.scales.length ?? 0;
-  for (let components = 1; components <= rank; components++) fitRounds(sampler, components, random, afterRound);
+  for (let components = 1; components <= rank; components++)
+    fitRounds(sampler, components, random, afterRound);
   fitRounds(sampler, rank, random, () => sampler.drawErrors());
 }
 

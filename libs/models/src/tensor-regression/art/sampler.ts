@@ -25,7 +25,7 @@ export class ArtSampler implements Sampler {
   private readonly allResiduals: Matrix;
 
   constructor(
-    private readonly sample: Sample,
+    readonly sample: Sample,
     layout: ArtLayout,
     private readonly params: ArtParams,
     private readonly random: Random,

@@ -112,15 +112,19 @@ export class ShrunkMarginals {
     return total * this.scales[component];
   }
 
-  /** Of the marginals and ψ, with λ and w integrated out. */
+  /**
+   * Of log ψ and of each marginal's direction and log length, with λ and w integrated out. The density of the entries
+   * themselves has no maximum: it grows without bound as a component shrinks, or trades length between marginals.
+   */
   logPrior(): number {
     let total = 0;
     this.scales.forEach((scale, component) => {
-      total += (this.alpha - 1 - this.entries / 2) * Math.log(scale) - this.bTau * scale;
+      total += this.alpha * Math.log(scale) - this.bTau * scale;
       for (const marginal of this.marginals[component]) {
-        total -=
-          (this.aLambda + marginal.length) *
-          Math.log(this.bLambda + absoluteSum(marginal) / Math.sqrt(scale));
+        const length = absoluteSum(marginal) / Math.sqrt(scale);
+        total +=
+          marginal.length * Math.log(length) -
+          (this.aLambda + marginal.length) * Math.log(this.bLambda + length);
       }
     });
     return total;

@@ -16,6 +16,8 @@ import { type Covariance, propagate } from './responses';
 /** Entry (i, j) is the share of observed cell i's forecast error variance that is due to observed cell j. */
 export type Decompositions = Readonly<Record<'orthogonalised' | 'generalised' | 'unitSum', Matrix>>;
 
+type Shape = Pick<Design, 'cells' | 'reported' | 'lags'>;
+
 /** The squared responses of the observed cells to each column of `impact`, summed over horizons 0 to `horizon`. */
 function squaredResponses(
   design: Shape,
@@ -25,17 +27,19 @@ function squaredResponses(
 ): Matrix {
   const { cells, reported, lags } = design;
   const embedded = Matrix.zeros(cells.length, impact.columns);
+  for (let j = 0; j < impact.columns; j++) {
+    for (let i = 0; i < impact.rows; i++) embedded.set(reported[i], j, impact.get(i, j));
+  }
   const squares = Matrix.zeros(cells.length, impact.columns);
-  for (let j = 0; j < impact.columns; j++)
-    reported.forEach((cell, i) => embedded.set(cell, j, impact.get(i, j)));
-  const total = squares.data;
-  propagate(coefficients, lags, embedded, lags > 0 ? horizon : 0, ({ data }) => {
-    addRowSquares(Matrix.wrap(data, data.length, 1), total);
+  propagate(coefficients, lags, embedded, lags > 0 ? horizon : 0, (responses) => {
+    addRowSquares(responses.reshape(responses.data.length, 1), squares.data);
   });
-  return Matrix.fromFunction(reported.length, impact.columns, (i, j) => squares.get(reported[i], j));
+  const observed = Matrix.zeros(impact.rows, impact.columns);
+  for (let j = 0; j < impact.columns; j++) {
+    for (let i = 0; i < impact.rows; i++) observed.set(i, j, squares.get(reported[i], j));
+  }
+  return observed;
 }
-
-type Shape = Pick<Design, 'cells' | 'reported' | 'lags'>;
 
 function inverseRowSums(matrix: Matrix): Float64Array {
   return multiplyAx(matrix, vector(matrix.columns).fill(1)).map((total) => 1 / total);
@@ -49,9 +53,13 @@ export function varianceDecompositions(
   horizon: number,
 ): Decompositions {
   const { reported } = design;
-  const whole = Matrix.fromFunction(reported.length, reported.length, (i, j) =>
-    covariance(reported[i], reported[j]),
-  );
+  const whole = Matrix.zeros(reported.length, reported.length);
+  for (let j = 0; j < whole.rows; j++) {
+    for (let i = j; i < whole.rows; i++) {
+      whole.set(i, j, covariance(reported[i], reported[j]));
+      whole.set(j, i, whole.get(i, j));
+    }
+  }
   const orthogonalised = squaredResponses(design, coefficients, cholesky(whole), horizon);
   const generalised = squaredResponses(design, coefficients, whole, horizon);
   const inverseVariances = inverseRowSums(orthogonalised);
@@ -77,7 +85,7 @@ export function meanDecompositions(posterior: Posterior): Decompositions {
   const perStep = 4 * size * regression.coefficients.size + 40 * size ** 2;
   const draws = Math.min(
     posterior.stored.length,
-    affordable(2e10, size ** 3 + (params.horizon + 1) * perStep, 10, 1000),
+    affordable(1e10, size ** 3 + (params.horizon + 1) * perStep, 10, 1000),
   );
   const zeros = (): Matrix => Matrix.zeros(size, size);
   const means = { orthogonalised: zeros(), generalised: zeros(), unitSum: zeros() };

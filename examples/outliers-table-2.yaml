@@ -1,5 +1,5 @@
 # Table 2 of Billio, Casarin, Corradin and Peruzzi (2025): the power to detect one shifted 30×10 matrix,
-# by the size of the shift and the cells that it touches. A window of 79 holds all periods before the outlier.
+# by the size of the shift and the cells that it touches. The periods before the outlier give the size.
 name: outliers-table-2
 data:
   generator: matrix-outliers
@@ -9,5 +9,5 @@ data:
     shift: [0.5, 1, 1.5, 3, 5, 15]
 methods:
   - model: bayes-factor
-    params: { covariance: known, window: 79 }
+    params: { covariance: known, window: expanding }
 replications: 1000

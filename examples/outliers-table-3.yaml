@@ -9,5 +9,5 @@ data:
     shift: [1.6667, 3.3333, 5, 10, 16.6667, 50]
 methods:
   - model: bayes-factor
-    params: { covariance: known, window: 79 }
+    params: { covariance: known, window: expanding }
 replications: 1000

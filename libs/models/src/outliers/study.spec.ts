@@ -1,5 +1,13 @@
-import { mean, standardDeviation, variance } from '@gosset/stats';
-import { type Matrix, multiplyAAt } from '@gosset/tensor';
+import { countedLayout } from '@gosset/data';
+import {
+  drawInverseWishart,
+  drawTensorNormal,
+  mean,
+  Random,
+  standardDeviation,
+  variance,
+} from '@gosset/stats';
+import { cholesky, Matrix, multiplyAAt } from '@gosset/tensor';
 import { expectClose } from '@gosset/test/close';
 import { reference } from '@gosset/test/reference';
 import { matrixOutliers } from './matrix-outliers';
@@ -64,6 +72,25 @@ describe('size', () => {
   ])('is true with %s covariances at %i×%i, window %s', (covariance, rows, columns, window) => {
     const design = { rows, columns, length: 20, outlierAt: 20 };
     expectMean(replicate(500, design, { covariance, window, size: 0.05 }, 'falseAlarm'), 0.05, 0.0015);
+  });
+
+  it('is true on average over an inverse-Wishart prior that holds', () => {
+    const random = Random.fromKey('prior');
+    const [rowRoot, scale] = [Matrix.identity(8), Matrix.identity(3)];
+    const params = {
+      covariance: 'inverse-wishart',
+      priorScale: scale.toRows(),
+      priorDof: 9,
+      window: 2,
+      size: 0.05,
+    };
+    const rejections = Array.from({ length: 2000 }, () => {
+      const columnRoot = cholesky(drawInverseWishart(random, 9 - 3 - 1, scale));
+      const values = drawTensorNormal(random, [rowRoot, columnRoot], 3).data;
+      const series = { ...countedLayout(3, { row: 8, column: 3 }), values };
+      return Number(run({ series, truth: { rowRoot } }, params, false).metrics.outliers);
+    });
+    expectMean(rejections, 0.05);
   });
 
   it('is too large under Student-t noise, where alarms stay rare', () => {

@@ -98,13 +98,8 @@ it('lets a series join once it has enough values, and passes over an empty perio
 });
 
 it('keeps the size close on a network with no diagonal', () => {
-  const sizes = Array.from({ length: 150 }, (_, seed) => {
-    const { series, truth } = simulate({ rows: 6, columns: 6, length: 17, outlierAt: 17 }, seed);
-    const values = series.values.map((value, at) => ((at % 36) % 7 === 0 ? NaN : value));
-    return Number(
-      run({ series: { ...series, values }, truth }, { window: 12, size: 0.1 }, false).metrics.falseAlarm,
-    );
-  });
+  const series = noise([6, 6, 612], (value, _, cell) => (cell % 7 === 0 ? NaN : value));
+  const { outliers } = run({ series }, { window: 12, size: 0.1 }, false).metrics;
   // Three standard errors for 600 tests.
-  expectClose(mean(sizes), 0.1, 0.037);
+  expectClose(Number(outliers) / 600, 0.1, 0.037);
 });

@@ -3,6 +3,7 @@ import {
   drawWishart,
   mean,
   normalLogCdf,
+  quantile,
   Random,
   studentLogCdf,
   variance,
@@ -93,4 +94,14 @@ it('calibrates the matrix-t test to its size and power', () => {
   };
   expectClose(rejected(1), 0.05, 0.011);
   expectClose(rejected(discount), 0.8, 0.025);
+});
+
+it('needs the sampling law, not the predictive, under the default prior at 27×27 with 10 periods', () => {
+  // With V = I the default scale is negligible, and the scatter is a Wishart with 9 × 27 degrees of freedom.
+  const posterior = { rows: 27, columns: 27, strength: 10, dof: 57 + 270 };
+  const random = Random.fromKey('default prior');
+  const draw = (dof: number) =>
+    Array.from({ length: 2000 }, () => shortfall(posterior, drawSpectrum(posterior, dof, random), 0.5));
+  const critical = quantile(draw(wishartDof(posterior)), 0.99);
+  expect(mean(draw(9 * 27).map((value) => Number(value > critical)))).toBeGreaterThan(0.9);
 });

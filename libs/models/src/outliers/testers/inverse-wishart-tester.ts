@@ -79,14 +79,17 @@ function chooseReference(own: MatrixT, window: Scatter, scaleRoot: Matrix, setti
     );
   const length = params.window === 'expanding' ? simulatedLength(window.length) : window.length;
   const posterior = { rows, columns, strength: prior.strength + length, dof: priorDof + length * rows };
+  // Under a flat prior the mean takes p degrees of freedom, which m* leaves in.
+  const spent = prior.strength === 0 ? rows : 0;
   const [ownDof, dof] = priorScale
-    ? [wishartDof(own), wishartDof(posterior)]
+    ? [wishartDof(own) - spent, wishartDof(posterior) - spent]
     : [window.dof, (length - 1) * rows];
+  const ofLength = (dof - columns + 1) / (ownDof - columns + 1);
 
   const shrinkage = priorScale ? 1 : whitenSquare(window.scatter.clone(), scaleRoot).trace() / columns;
   const rowDof = (window.dof * columns) / rows;
   const ofFittedRows = rowRoot ? 1 : rowDof / (rowDof - rows);
-  return { posterior, dof, inflation: (shrinkage * ofFittedRows * (dof - columns)) / (ownDof - columns) };
+  return { posterior, dof, inflation: shrinkage * ofFittedRows * ofLength };
 }
 
 function simulatedLength(length: number): number {

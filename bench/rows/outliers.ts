@@ -5,25 +5,21 @@ import { DataLoader, fileSource, Registry, TaskRunner } from '@gosset/experiment
 import { monitorOutliers } from '@gosset/models';
 import { mean, Random } from '@gosset/stats';
 import { runPeer } from '../peer';
+import { design, STUDY_WINDOW, studyTask } from '../platform/outlier-study';
 import type { BenchRow, Measurement } from '../row';
 import { medianMs } from '../timing';
 
-const design = { rows: 30, columns: 10, length: 100, outlierAt: 80, shift: 1 };
-const STUDY_WINDOW = 79;
 const FIRMS = 50;
 const MONITOR_WINDOW = 90;
 /** Where both sides stop their fits. */
 const TOLERANCE = 1e-8;
 
 async function measureReplication(): Promise<Measurement> {
-  const task = {
-    seed: 1,
-    data: { generator: 'matrix-outliers', params: { ...design, pattern: '3x2' } },
-    model: 'bayes-factor',
-    params: { covariance: 'known', window: STUDY_WINDOW },
-    detailed: false,
-  };
-  const runner = await TaskRunner.open(task, await Registry.withPlugins([]), new DataLoader(fileSource('.')));
+  const runner = await TaskRunner.open(
+    studyTask,
+    await Registry.withPlugins([]),
+    new DataLoader(fileSource('.')),
+  );
   const rejections: number[] = [];
   const replicate = (): number => rejections.push(runner.run(rejections.length + 1).outcome.metrics.reject);
   const ours = medianMs(replicate, { runMs: 500 });

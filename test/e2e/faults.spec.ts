@@ -1,7 +1,6 @@
 import { Cluster } from '@gosset/test/cluster';
 import { canTestRedis, RedisServer } from '@gosset/test/redis';
 import { standIns } from '@gosset/test/sandbox';
-import { waitFor } from '@gosset/test/wait';
 import { readFileSync } from 'node:fs';
 
 const study = {
@@ -36,10 +35,7 @@ const env = { GOSSET_LEASE_SECONDS: '2', GOSSET_CHUNK_SECONDS: '0.2', GOSSET_CHE
   }
 
   it('survives kill -9 of a worker in mid-chunk', async () => {
-    await expectToSurvive(async () => {
-      await cluster.midChunk(workers[0]);
-      await workers[0].stop('SIGKILL');
-    });
+    await expectToSurvive(() => cluster.midChunk(workers[0], () => workers[0].stop('SIGKILL')));
     await cluster.startWorker(0);
   });
 
@@ -48,21 +44,9 @@ const env = { GOSSET_LEASE_SECONDS: '2', GOSSET_CHUNK_SECONDS: '0.2', GOSSET_CHE
     await cluster.startWorker(0);
   });
 
-  it.each([
-    ['mid-chunk', (freeze: () => void) => cluster.midChunk(workers[0]).then(freeze)],
-    ['mid-commit', (freeze: () => void) => cluster.midCommit(workers[0], freeze)],
-  ])(
-    'takes nothing from a worker frozen in %s past its lease, and takes the worker back',
-    async (_, freezeAt) => {
-      const isListed = async () =>
-        (await sandbox.query('SELECT FROM workers WHERE pid = $1', [workers[0].pid])).length > 0;
-      await expectToSurvive(async () => {
-        await freezeAt(() => workers[0].signal('SIGSTOP'));
-        await waitFor('its lease to end', async () => !(await isListed()));
-        workers[0].signal('SIGCONT');
-        await waitFor('it to come back', isListed);
-      });
-    },
+  it.each(['midChunk', 'midCommit'] as const)(
+    'survives a worker frozen in %s past its lease and then woken',
+    (when) => expectToSurvive(() => cluster.freezePastLease(workers[0], when)),
   );
 
   it('keeps nothing of a submission cut short by kill -9 of the API, and makes one experiment of the retries', async () => {

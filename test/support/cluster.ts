@@ -51,14 +51,10 @@ export class Cluster {
     ]);
   }
 
-  /** The ids of the chunks that a worker holds. */
-  async chunksOf({ pid }: Program): Promise<string[]> {
-    const text = 'SELECT chunks.id FROM chunks JOIN workers ON workers.id = worker_id WHERE pid = $1';
-    return (await this.sandbox.query(text, [pid])).map(({ id }) => id);
-  }
-
-  async midChunk(worker: Program): Promise<void> {
-    await waitFor('the worker to hold a chunk', async () => (await this.chunksOf(worker)).length > 0);
+  async midChunk(worker: Program, fault: () => unknown): Promise<void> {
+    const held = 'SELECT FROM chunks JOIN workers ON workers.id = worker_id WHERE pid = $1';
+    await waitFor('the worker to hold a chunk', () => this.finds(held, worker.pid));
+    await fault();
   }
 
   /** Holds a worker inside its commit, after it has deleted its chunk and before it stores outcomes. */
@@ -70,6 +66,14 @@ export class Cluster {
   /** Holds the API inside a submission, after it has stored the experiment and before its plan and cells. */
   midSubmission(submit: () => Promise<unknown>, fault: () => unknown): Promise<void> {
     return this.whileBlocked('plans', 'true', fault, () => submit().catch(() => undefined));
+  }
+
+  async freezePastLease(worker: Program, when: 'midChunk' | 'midCommit'): Promise<void> {
+    const isListed = (): Promise<boolean> => this.finds('SELECT FROM workers WHERE pid = $1', worker.pid);
+    await this[when](worker, () => worker.signal('SIGSTOP'));
+    await waitFor('its lease to end', async () => !(await isListed()));
+    worker.signal('SIGCONT');
+    await waitFor('it to come back', isListed);
   }
 
   /** Postgres's supervisor starts it again, on the same port. SIGQUIT makes it recover as after a crash. */
@@ -86,6 +90,10 @@ export class Cluster {
     await this.redis?.stop();
   }
 
+  private async finds(query: string, ...values: unknown[]): Promise<boolean> {
+    return (await this.sandbox.query(query, values)).length > 0;
+  }
+
   private async whileBlocked(
     table: string,
     who: string,
@@ -98,7 +106,7 @@ export class Cluster {
       begin?.();
       const blocked = `SELECT FROM pg_stat_activity
         WHERE wait_event_type = 'Lock' AND query LIKE 'INSERT INTO ${table}%' AND ${who}`;
-      await waitFor(`a write to ${table}`, async () => (await this.sandbox.query(blocked)).length > 0);
+      await waitFor(`a write to ${table}`, () => this.finds(blocked));
       await fault();
     } finally {
       await client.end();

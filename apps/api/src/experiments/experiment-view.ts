@@ -24,7 +24,7 @@ export function summarise(experiment: ExperimentEntity): ExperimentSummary {
   };
 }
 
-/** At the rate since it last began to run. */
+/** At the rate since it last began to run, once its slow start no longer dominates that. */
 function secondsRemaining({
   status,
   total,
@@ -36,5 +36,7 @@ function secondsRemaining({
   const gained = done + underway - doneAtResume;
   if (status !== 'running' || !resumedAt || gained <= 0) return null;
   const elapsed = (Date.now() - resumedAt.getTime()) / 1000;
+  const isWarm = elapsed >= 3 && gained >= 0.1 * (total - doneAtResume);
+  if (!isWarm && elapsed < 20) return null;
   return Math.max(0, Math.round(((total - done - underway) * elapsed) / gained));
 }

@@ -9,10 +9,12 @@ import { CommandError } from '../exit';
 import type { ApiClient } from './api-client';
 import { experimentPath } from './follow';
 
-export async function makeOutputFolder(folder: string): Promise<void> {
-  await mkdir(folder, { recursive: true }).catch(({ code }: NodeJS.ErrnoException) => {
+/** Returns whether it is new. */
+export async function makeOutputFolder(folder: string): Promise<boolean> {
+  const made = await mkdir(folder, { recursive: true }).catch(({ code }: NodeJS.ErrnoException) => {
     throw new InputError(`cannot make the folder ${folder} (${code}); choose another`, '--out');
   });
+  return made !== undefined;
 }
 
 /** Writes all of an experiment's files, in place of those that an earlier one left in the folder. */

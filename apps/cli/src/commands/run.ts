@@ -1,3 +1,4 @@
+import { rmdir } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import type { Command } from 'commander';
 import type { OutputOptions } from '../attend';
@@ -33,8 +34,12 @@ async function run(specPath: string, options: RunOptions, command: Command): Pro
       import('../client/download'),
       import('../attend'),
     ]);
-    await makeOutputFolder(out);
-    const { id } = await submitFile(session.client, specPath, options.fresh);
+    // Made first, so that a study never runs only to find that its files cannot be written.
+    const isNew = await makeOutputFolder(out);
+    const { id } = await submitFile(session.client, specPath, options.fresh).catch(async (error: unknown) => {
+      if (isNew) await rmdir(out).catch(() => undefined);
+      throw error;
+    });
     await attend(session, id, { ...options, out }, interruption());
   });
 }

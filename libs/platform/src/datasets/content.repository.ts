@@ -25,6 +25,9 @@ export class ContentRepository {
         asBuffer(bytes),
       ]);
     }
+    await this.database.transaction(async (transaction) => {
+      if (await transaction.tryLock('catalogue')) await this.sweep(transaction);
+    });
     return hash;
   }
 

@@ -75,6 +75,11 @@ it('starts with single replications while their cost is unknown', () => {
   expect(carve([cell(0), cell(1)], { count: 3 }).map(outline)).toEqual(['0:1-1', '1:1-1', '0:2-2']);
 });
 
+it('forgets a slow first replication once quick ones have followed', () => {
+  const warm = cell(0, { stored: [[1, 2]], seconds: 20, latestCost: 1 / 64 });
+  expect(carve([warm], { count: 1 }).map(outline)).toEqual(['0:3-66']);
+});
+
 it('packs many small cells into one chunk', () => {
   const cells = [0, 1, 2].map((index) => cell(index, { group: index, wanted: 10 }));
   expect(carve(cells, { pace: 1 / 25.5 }).map(outline)).toEqual(['0:1-10 1:1-10 2:1-5', '2:6-10']);

@@ -11,6 +11,8 @@ export interface OpenCell extends CellAddress {
   readonly stored: readonly Range[];
   /** What its result set has cost so far. */
   readonly seconds: number;
+  /** The seconds of each replication that was stored since the last round, if any was. */
+  readonly latestCost?: number;
 }
 
 export interface CarverOptions {
@@ -159,9 +161,9 @@ export class Carver {
   }
 }
 
-/** The mean seconds of a replication so far. */
-export function measuredCost({ stored, seconds }: Pick<OpenCell, 'stored' | 'seconds'>): number | undefined {
-  return stored.length > 0 ? seconds / countUpTo(stored) : undefined;
+/** The seconds of a replication. The mean alone would long remember the first, which compiles code and fills caches. */
+export function measuredCost({ stored, seconds, latestCost = Infinity }: OpenCell): number | undefined {
+  return stored.length > 0 ? Math.min(seconds / countUpTo(stored), latestCost) : undefined;
 }
 
 function addressOf({ index, resultSetId }: CellAddress): CellAddress {

@@ -45,7 +45,7 @@ export class CellLedger {
     for (const row of rows) {
       const cell = { ...row, stored: parseRanges(row.stored) };
       const now = await this.recount(row, cell);
-      if (!now.settled) open.push({ ...cell, wanted: now.wanted });
+      if (!now.settled) open.push({ ...cell, wanted: now.wanted, latestCost: latestCost(row, now) });
       if (differs(row, now)) changes.push([row, now]);
     }
     if (changes.length > 0) await this.record(changes);
@@ -130,6 +130,13 @@ export class CellLedger {
       [experiment.id, ...columns.map((column) => changes.map(([, now]) => now[column]))],
     );
   }
+}
+
+/** Not for chains, whose seconds are counted long before their replication is. */
+function latestCost(before: CellRow, now: Recount): number | undefined {
+  const seconds = now.seconds - before.countedSeconds;
+  const computed = now.done - now.reused - (before.done - before.reused);
+  return before.chains === 0 && seconds > 0 && computed > 0 ? seconds / computed : undefined;
 }
 
 function differs(before: CellRow, now: Recount): boolean {

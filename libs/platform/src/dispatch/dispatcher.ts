@@ -89,7 +89,7 @@ export class Dispatcher implements OnApplicationBootstrap, BeforeApplicationShut
     const wasOwed = this.isOwed;
     this.isOwed = false;
     try {
-      const round = await this.database.transaction((transaction) => this.runRound(transaction));
+      const round = await this.database.transaction((transaction) => this.runRound(transaction, !wasOwed));
       if (!round) return (this.isOwed ||= wasOwed) ? pauses.lockTaken : pauses.idle;
       // Not awaited: while Redis is away, counting and cancelling must go on.
       void this.queues.add(round.toQueue);
@@ -102,12 +102,13 @@ export class Dispatcher implements OnApplicationBootstrap, BeforeApplicationShut
     }
   }
 
-  private async runRound(transaction: Transaction): Promise<Round | undefined> {
+  private async runRound(transaction: Transaction, isIdle: boolean): Promise<Round | undefined> {
     if (!(await transaction.tryLock('dispatch'))) return undefined;
     const lost = await this.workers.removeExpired(transaction);
     if (lost > 0) this.logger.info('Took work back from silent workers', { workers: lost });
     const round = await Round.begin(transaction, this.config, await this.workers.live(transaction));
     await round.tendQueue();
+    if (isIdle) await stopClocksOfUnserved(transaction);
     for (const experiment of await dueExperiments(transaction)) {
       await round.advance(experiment).catch((error: unknown) => {
         throw isOutage(error) ? error : new ExperimentFault(experiment.id, error);
@@ -127,10 +128,19 @@ class ExperimentFault extends Error {
   }
 }
 
+const isServed = `EXISTS (
+    SELECT FROM workers w WHERE w.codes && e.codes AND coalesce(w.experiment_id, e.id) = e.id)`;
+
+/** The time that an experiment spends without a worker must not count towards its time remaining. */
+async function stopClocksOfUnserved(transaction: Transaction): Promise<void> {
+  await transaction.query(
+    `UPDATE experiments e SET resumed_at = NULL
+     WHERE status = 'running' AND resumed_at IS NOT NULL AND NOT ${isServed}`,
+  );
+}
+
 /** A queued experiment is looked at even with no worker for it, since all its results may be there already. */
 function dueExperiments({ manager }: Transaction): Promise<ExperimentEntity[]> {
-  const isServed = `EXISTS (
-    SELECT FROM workers w WHERE w.codes && e.codes AND coalesce(w.experiment_id, e.id) = e.id)`;
   return manager
     .createQueryBuilder(ExperimentEntity, 'e')
     .where(`e.status IN ('queued', 'running') AND (e.status = 'queued' OR ${isServed})`)

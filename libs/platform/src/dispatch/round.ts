@@ -97,9 +97,10 @@ export class Round {
     }
 
     await this.addChunks(experiment, carver);
+    const isStarting = carver.chunks.length > 0 && (status === 'queued' || !experiment.resumedAt);
     if (!hasOpenCells) await this.finish(experiment);
-    else if (status === 'queued' && (carver.chunks.length > 0 || ledger.hasChanged)) markRunning(experiment);
-    if (ledger.hasChanged || experiment.status !== status || experiment.underway !== underway) {
+    else if (isStarting) markRunning(experiment);
+    if (isStarting || ledger.hasChanged || experiment.status !== status || experiment.underway !== underway) {
       await this.save(experiment);
     }
   }

@@ -1,0 +1,12 @@
+/** The milliseconds on the wall clock, since this work is spread over processes. */
+export async function elapsedMs(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+export async function repeated(times: number, work: () => Promise<number>): Promise<number[]> {
+  const figures: number[] = [];
+  while (figures.length < times) figures.push(await work());
+  return figures;
+}

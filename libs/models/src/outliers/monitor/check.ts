@@ -88,9 +88,11 @@ export function checkData(panel: Panel, { params, rowRoot }: Settings): void {
         "estimate; leave that series out with the data's where or values, or list its value under missing",
     );
   }
-  if (rowRoot || periods.length <= leastDof(panel) || periods.some((period) => panel.hasGaps(period))) return;
+  // A few ragged periods cannot hide a dependence that holds in all the others.
+  const complete = periods.filter((period) => !panel.hasGaps(period));
+  if (rowRoot || complete.length <= Math.max(leastDof(panel), 0.9 * periods.length)) return;
   try {
-    workspace(() => fitKronecker(sampleOf(panel.gather(periods), panel, false), { tolerance: 0.5 }));
+    workspace(() => fitKronecker(sampleOf(panel.gather(complete), panel, false), { tolerance: 0.5 }));
   } catch (error) {
     throw isSingular(error) ? new InputError(describeSingular(error, panel)) : error;
   }

@@ -140,8 +140,12 @@ function eigenvaluesOf(whitened: Matrix): number[] {
   return Array.from(symmetricEigen(gram).values, (value) => Math.max(value, 0));
 }
 
-/** Past the simulated draws and the threshold, Bartlett's χ² approximation for Wilks' Λ takes over. */
+/**
+ * Past the simulated draws and the threshold, Bartlett's χ² approximation for Wilks' Λ takes over. It misses an
+ * outlier that lies in one direction, for which the tail is taken to fall as slowly as H itself.
+ */
 function chiSquareOf(law: ChiSquareScale, statistic: number, bartlett: number, critical: number): number {
-  const reach = Math.max(Math.exp(law.logStatistics.at(-1) as number), 1.001 * critical);
-  return statistic <= reach ? toChiSquare(law, statistic) : Math.max(toChiSquare(law, reach), bartlett);
+  const reach = Math.max(Math.exp(law.logStatistics.at(-1) as number), critical);
+  if (statistic <= reach) return toChiSquare(law, statistic);
+  return Math.max(toChiSquare(law, reach) + 2 * (statistic - reach), bartlett);
 }

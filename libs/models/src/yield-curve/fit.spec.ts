@@ -59,6 +59,10 @@ describe('extraFactors', () => {
   const options = { observationNoise: 'homogeneous' } as const;
   const plain = fitNelsonSiegel(series, options);
 
+  it('is suggested by the residuals of the plain model', () => {
+    expect(codes(plain)).toContain('persistent-residuals');
+  });
+
   it.each(['gaussian', 't-ind', 't-iid', 'robust'] as const)(
     'finds a hidden factor with the %s family',
     (family) => {
@@ -66,6 +70,7 @@ describe('extraFactors', () => {
       const loadings = fit.parameters.filter(({ parameter }) => parameter.startsWith('loading'));
       const cosine = loadings.reduce((sum, { estimate }, i) => sum + estimate * zigzag[i], 0) / Math.sqrt(10);
       expect(Math.abs(cosine)).toBeGreaterThan(0.95);
+      expect(codes(fit)).not.toContain('persistent-residuals');
       expect(fit.aic).toBeLessThan(plain.aic - 500);
       // A mean, a persistence, a variance, and a unit vector of ten loadings.
       expect(fit.parameterCount - plain.parameterCount).toBe(3 + 9);

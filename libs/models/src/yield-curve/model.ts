@@ -55,7 +55,10 @@ function horizonMetrics(horizon: number, place: number): [string, Metric][] {
   const headline = place === 0;
   const description = `The log mean squared error of forecasts at horizon ${horizon}, on as many periods after the window as it has.`;
   return [
-    [`logMsep${horizon}`, { description, better: 'lower', headline }],
+    [
+      `logMsep${horizon}`,
+      { description, label: `Log MSEP at horizon ${horizon}`, better: 'lower', headline },
+    ],
     [
       `randomWalkLogMsep${horizon}`,
       { description: 'The same for a forecast of no change, on the same cells.', headline },

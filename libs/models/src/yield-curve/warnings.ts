@@ -1,4 +1,5 @@
-import { spectralRadius } from '@gosset/tensor';
+import { median } from '@gosset/stats';
+import { dot, spectralRadius, transpose } from '@gosset/tensor';
 import type { Warning } from '../contract';
 import { exactMaturities, isDegenerate, isLambdaAtBound, stillFactors } from './bounds';
 import type { ParameterEstimate } from './estimates';
@@ -19,6 +20,7 @@ export function fitWarnings(fit: CurveFit, estimates: readonly ParameterEstimate
     noiseVanished,
     shocksVanished,
     nearUnitRoot,
+    persistentNoise,
     unit,
     leftOut,
   ];
@@ -79,6 +81,19 @@ function nearUnitRoot({ parameters, panel }: CurveFit): Warning | undefined {
   if (root < 1 - 1 / panel.yields.columns) return undefined;
   const message = `The factors' largest root is ${root.toFixed(5)}, too near 1 for this sample to tell them from a random walk. The standard errors of the means and the transition are rough, and so are long forecasts.`;
   return { code: 'near-unit-root', message };
+}
+
+/** A smoothed residual is its variance times the error score, so the two have the same autocorrelation. */
+function persistentNoise({ pass }: CurveFit): Warning | undefined {
+  const paths = transpose(pass.errorScores);
+  const correlations = Array.from({ length: paths.columns }, (_, i) => {
+    const path = paths.column(i);
+    return dot(path.subarray(1), path.subarray(0, -1)) / dot(path, path) || 0;
+  });
+  const typical = median(correlations);
+  if (typical < Math.max(0.3, 3 / Math.sqrt(paths.rows))) return undefined;
+  const message = `The residuals persist (median autocorrelation ${typical.toFixed(2)}), though the model takes them as independent, so the standard errors and the factors' bands are too small. Extra factors take up some of this.`;
+  return { code: 'persistent-residuals', message };
 }
 
 function unit({ settings, panel }: CurveFit): Warning | undefined {

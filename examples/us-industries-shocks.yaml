@@ -13,7 +13,6 @@ methods:
     params:
       rank: 1
       ownLags: true
-      holdout: 12
       horizon: 12
       shocks:
         - { name: goods jobs, cells: [Construction/employees, Durable goods/employees], size: -1 }

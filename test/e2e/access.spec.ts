@@ -89,7 +89,10 @@ describe('with tokens', () => {
 
   test('a read-only token changes nothing', async () => {
     const writing = routes.filter(({ method }) => method !== 'GET');
-    expect(await routesNotAnswering(403, bearer(reader), writing)).toEqual(['/v1/specs/check']);
+    expect(await routesNotAnswering(403, bearer(reader), writing)).toEqual([
+      '/v1/specs/check',
+      '/v1/data/preview',
+    ]);
     const id = await bearer(writer).submit(spec);
     expect(await bearer(reader).file(id)).toContain('stand-in,3,ok');
   });

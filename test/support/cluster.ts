@@ -65,7 +65,9 @@ export class Cluster {
 
   /** Holds the API inside a submission, after it has stored the experiment and before its plan and cells. */
   midSubmission(submit: () => Promise<unknown>, fault: () => unknown): Promise<void> {
-    return this.whileBlocked('plans', 'true', fault, () => submit().catch(() => undefined));
+    return this.whileBlocked('plans', `query LIKE 'INSERT INTO plans%'`, fault, () =>
+      submit().catch(() => undefined),
+    );
   }
 
   async freezePastLease(worker: Program, when: 'midChunk' | 'midCommit'): Promise<void> {
@@ -105,7 +107,7 @@ export class Cluster {
       await client.query(`BEGIN; LOCK TABLE ${table} IN SHARE MODE`);
       begin?.();
       const blocked = `SELECT FROM pg_stat_activity
-        WHERE wait_event_type = 'Lock' AND query LIKE 'INSERT INTO ${table}%' AND ${who}`;
+        WHERE wait_event_type = 'Lock' AND ${who}`;
       await waitFor(`a write to ${table}`, () => this.finds(blocked));
       await fault();
     } finally {

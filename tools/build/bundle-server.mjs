@@ -1,6 +1,5 @@
 import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
-import { existsSync } from 'node:fs';
 import { writeLicences } from './licences.mjs';
 
 const entryPoints = {
@@ -59,7 +58,7 @@ const decoratorMetadata = {
 
 export async function bundleServer() {
   const { metafile } = await build({
-    entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
+    entryPoints,
     outdir: 'dist',
     bundle: true,
     splitting: true,

@@ -6,3 +6,4 @@ export { comparePeriods, periodBefore, periodEnd, periodsAfter, periodStart } fr
 export * from './prepare';
 export * from './series';
 export * from './windows';
+export { counted, listOf, messageOf, quote, rounded, suggest } from './wording';

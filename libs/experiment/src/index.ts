@@ -28,4 +28,4 @@ export { canonical, sha256 } from './spec/plain-data';
 export { replicationsWanted } from './spec/replications';
 export { specSchema, type Spec, type SpecInput } from './spec/schema';
 export { validate } from './spec/validate';
-export { counted, listOf, messageOf, rounded, suggest } from './spec/wording';
+export { counted, listOf, messageOf, rounded, suggest } from '@gosset/data';

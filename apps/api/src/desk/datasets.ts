@@ -10,7 +10,7 @@ import {
 } from '@gosset/data';
 import { appendData, type Appended, checkFormat, describeLayout } from '@gosset/data/read';
 import { type DataPreview, parseSpec, validate } from '@gosset/experiment';
-import { readContent } from '@gosset/platform/reading';
+import { pinInput, readContent } from '@gosset/platform/reading';
 import type { DeskContext } from './desk-context';
 
 const shown = { labels: 1000, columns: 50, firstRows: 10, lastRows: 5 };
@@ -29,11 +29,14 @@ export async function appendToContent(
 }
 
 /** `source` is a data block as JSON or YAML. */
-export async function previewData({ loader }: DeskContext, source: Uint8Array): Promise<DataPreview> {
+export async function previewData({ sql, loader }: DeskContext, source: Uint8Array): Promise<DataPreview> {
   const block = validate(dataBlockSchema.extend({ windows: windowsSchema.optional() }), parseSpec(source));
   if (block.dataset === undefined || block.file !== undefined) {
     throw new InputError('name a stored dataset, or the answer of POST /v1/uploads, and no file', 'dataset');
   }
+  await pinInput(sql, block.dataset).catch((error: unknown) => {
+    throw error instanceof InputError ? error.under('dataset') : error;
+  });
   const { series: read, notes, warnings } = await loader.load(block);
   const { series } = splitAtWindow(prepareSeries(read, block), block);
   const { frequency, periods, modes, values } = series;

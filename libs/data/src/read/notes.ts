@@ -17,18 +17,3 @@ export class Notes {
     for (const note of other.all) this[other.warnings.includes(note) ? 'warn' : 'add'](note);
   }
 }
-
-/** A user's text within a message: quoted, on one line, and short. */
-export function quote(text: string | number): string {
-  const whole = String(text);
-  return JSON.stringify(whole.length > 60 ? `${whole.slice(0, 57)}...` : whole);
-}
-
-export function quoteList(texts: readonly (string | number)[], most = 8): string {
-  const rest = texts.length > most ? ` and ${texts.length - most} more` : '';
-  return texts.slice(0, most).map(quote).join(', ') + rest;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

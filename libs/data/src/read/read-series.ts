@@ -1,7 +1,8 @@
 import type { ReadOptions } from '../data-block';
 import type { Series, SeriesLayout } from '../series';
 import { openFile } from './file/open';
-import { counted, Notes } from './notes';
+import { counted } from '../wording';
+import { Notes } from './notes';
 import { foldToShape } from './series/shape';
 import { tableToSeries } from './series/to-series';
 import { chooseTable } from './table/choose-table';

@@ -1,6 +1,6 @@
+import { counted, rounded } from '@gosset/data';
 import type { Cell, Plan } from '../plan/plan';
 import type { Outcome } from '../run/outcome';
-import { counted, rounded } from '../spec/wording';
 import type { Analysis, IntervalSample, PerformanceRow, SummaryRow } from './analysis';
 import { CellTally } from './cell-tally';
 import { ComparisonTally } from './comparison';

@@ -1,7 +1,7 @@
+import { listOf, rounded } from '@gosset/data';
 import { describeCandidate } from '../plan/keys';
 import type { Plan } from '../plan/plan';
 import type { Outcome } from '../run/outcome';
-import { listOf, rounded } from '../spec/wording';
 import type { Comparison, ComparisonRow, SummaryRow } from './analysis';
 import type { CellTally } from './cell-tally';
 import { Notices } from './notices';

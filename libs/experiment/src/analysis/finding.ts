@@ -1,5 +1,5 @@
+import { counted, rounded } from '@gosset/data';
 import { describeCandidate, describeKeys } from '../plan/keys';
-import { counted, rounded } from '../spec/wording';
 import type { Analysis, Comparison, ComparisonRow, SummaryRow } from './analysis';
 import { inRankOrder, isClearlyBehind } from './comparison';
 

@@ -1,10 +1,9 @@
-import { InputError } from '@gosset/data';
+import { InputError, quote } from '@gosset/data';
 import type { Metric, Model } from '@gosset/models';
 import { generatorMetrics, modelMetrics } from '../registry/catalogue';
 import type { Registry } from '../registry/registry';
 import { canonical } from '../spec/plain-data';
 import type { Spec } from '../spec/schema';
-import { quote } from '../spec/wording';
 import { within } from './faults';
 import { expandGrid, type Point } from './grid';
 

@@ -1,8 +1,7 @@
-import { InputError } from '@gosset/data';
+import { InputError, listOf, quote, suggest } from '@gosset/data';
 import type { Metric } from '@gosset/models';
 import { unique } from '../spec/plain-data';
 import type { Spec } from '../spec/schema';
-import { listOf, quote, suggest } from '../spec/wording';
 import type { Candidate } from './candidates';
 import { describeKeys } from './keys';
 

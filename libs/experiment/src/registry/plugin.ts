@@ -1,11 +1,10 @@
-import { InputError } from '@gosset/data';
+import { InputError, messageOf } from '@gosset/data';
 import type { Generator, Model } from '@gosset/models';
 import { existsSync } from 'node:fs';
 import { register } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isRecord, unique } from '../spec/plain-data';
-import { messageOf } from '../spec/wording';
 import { hashPluginSource } from './plugin-hash';
 import type { Plugin } from './registry';
 

@@ -1,9 +1,8 @@
-import { InputError } from '@gosset/data';
+import { InputError, quote, suggest } from '@gosset/data';
 import { builtInFamilies, type Family, type Generator, type Model } from '@gosset/models';
 import { buildInfo } from '../build-info.generated';
 import type { Task } from '../plan/plan';
 import { unique } from '../spec/plain-data';
-import { quote, suggest } from '../spec/wording';
 import { describeGenerator, describeModel, type Catalogue } from './catalogue';
 import { loadPlugin } from './plugin';
 

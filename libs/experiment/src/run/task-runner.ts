@@ -1,10 +1,10 @@
+import { messageOf } from '@gosset/data';
 import { isChainModel, type ChainModel, type Input, type Model, type Result } from '@gosset/models';
 import type { Random } from '@gosset/stats';
 import { workspace } from '@gosset/tensor';
 import type { Task } from '../plan/plan';
 import { generatorMetrics, modelMetrics } from '../registry/catalogue';
 import type { Registry } from '../registry/registry';
-import { messageOf } from '../spec/wording';
 import type { DataLoader } from './data-loader';
 import { decode, encode } from './encoding';
 import { inputOf, loadFurther, type FurtherSeries, type Sample } from './input';

@@ -1,8 +1,7 @@
-import { InputError } from '@gosset/data';
+import { InputError, messageOf } from '@gosset/data';
 import { decodeText } from '@gosset/data/read';
 import { parseDocument } from 'yaml';
 import { limits } from './limits';
-import { messageOf } from './wording';
 
 /** Reads a spec written in YAML or JSON, as any editor saves it. `checkSpec` says whether it is valid. */
 export function parseSpec(source: string | Uint8Array): unknown {

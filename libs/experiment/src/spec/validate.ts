@@ -1,7 +1,6 @@
-import { InputError, joinPath, type Problem } from '@gosset/data';
+import { InputError, joinPath, listOf, type Problem, quote, suggest } from '@gosset/data';
 import type { z } from 'zod';
 import { isRecord, unique } from './plain-data';
-import { listOf, quote, suggest } from './wording';
 
 type Issue = z.core.$ZodIssue;
 type Path = readonly PropertyKey[];

@@ -145,12 +145,10 @@ it('merges the modes after the first', () => {
 it('overflows nowhere at 50×50', () => {
   const series = noise([50, 50, 8], (value, period) => value * ({ 5: 1e-3, 7: 1e6 }[period] ?? 1));
   const large = { covariance: 'known', rowCovariance: identity(50), columnCovariance: identity(50) } as const;
-  for (const { time, surprise: _, ...row } of monitorOutliers(series, { ...large, window: 'expanding' })
-    .monitor)
-    expect([time, Object.values(row).filter((x) => typeof x === 'number' && !Number.isFinite(x))]).toEqual([
-      time,
-      [],
-    ]);
+  for (const row of monitorOutliers(series, { ...large, window: 'expanding' }).monitor) {
+    const notFinite = Object.entries(row).filter(([, x]) => typeof x === 'number' && !Number.isFinite(x));
+    expect(notFinite.filter(([column]) => column !== 'surprise')).toEqual([]);
+  }
   const { monitor, warnings } = monitorOutliers(series, { ...large, window: 7, discount: 1e-4 });
   expect(monitor[0]).toMatchObject({ lower: NaN, decision: 'outlier' });
   expect(warnings.map(({ code }) => code)).toContain('overflow');

@@ -90,7 +90,10 @@ export class Dispatcher implements OnApplicationBootstrap, BeforeApplicationShut
     this.isOwed = false;
     try {
       const round = await this.database.transaction((transaction) => this.runRound(transaction, !wasOwed));
-      if (!round) return (this.isOwed ||= wasOwed) ? pauses.lockTaken : pauses.idle;
+      if (!round) {
+        this.isOwed ||= wasOwed;
+        return this.isOwed ? pauses.lockTaken : pauses.idle;
+      }
       // Not awaited: while Redis is away, counting and cancelling must go on.
       void this.queues.add(round.toQueue);
       for (const id of round.changed) this.events.emit('changed', id);

@@ -10,7 +10,7 @@ export class ExperimentEntity {
   id!: string;
 
   /** Its place in the order of submission. */
-  @Column('bigint', { insert: false, update: false })
+  @Column({ type: 'bigint', insert: false, update: false })
   position!: string;
 
   @Column('text', { nullable: true })

@@ -2,6 +2,7 @@ import { distinct } from '../collections';
 import { factorChart } from './factor-chart';
 import { heatMap } from './heat-map';
 import { nestedLoop } from './nested-loop';
+import { spreadCharts } from './spread';
 import { axisFactors, type Study, type StudyChart } from './study';
 import { zipPlot } from './zip-plot';
 
@@ -39,7 +40,7 @@ export function defaultCharts(study: Study): StudyChart[] {
       charts.push(nestedLoop(study, lead));
   }
   return [
-    ...charts,
+    ...(lead ? charts : spreadCharts(study)),
     ...estimandsOf(study)
       .slice(0, 2)
       .map((estimand) => zipPlot(study, estimand)),

@@ -103,3 +103,11 @@ it('charts windows along time by default', () => {
     x: { scale: 'period' },
   });
 });
+
+it('charts the spread of a study in which nothing varies', () => {
+  const single = madeUpAnalysis([{}], [{ method: 'only' }], { error: () => 2 });
+  const summary = single.summary.map((row) => ({ ...row, q025: 1, q975: 4 }));
+  const [chart, ...others] = defaultCharts(studyOf({ ...single, summary }));
+  expect(chart.data).toEqual([{ panel: 'Error', candidate: 'only', mean: 2, q025: 1, q975: 4 }]);
+  expect(others).toEqual([]);
+});

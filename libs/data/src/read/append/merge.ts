@@ -2,7 +2,7 @@ import { InputError } from '../../input-error';
 import { comparePeriods } from '../../periods';
 import { checkLimit } from '../limits';
 import { fold, isAnnotationName } from '../names';
-import { quote, quoteList } from '../notes';
+import { quote, quoteList } from '../../wording';
 import { factorOf, type Factor } from '../series/factor';
 import { columnFinder, titleOf, type Column } from '../table/table';
 import type { Ledger } from './ledger';

@@ -2,7 +2,8 @@ import chardet from 'chardet';
 import iconv from 'iconv-lite';
 import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../input-error';
-import { Notes, quote } from '../notes';
+import { quote } from '../../wording';
+import { Notes } from '../notes';
 
 const MARKS: [encoding: string, mark: number[]][] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],

@@ -166,7 +166,7 @@ describe('workbooks', () => {
     expect(await refusal(file)).toMatch(/^sheet: .*"One", "Two"/);
     expect(await readAsText(file, { sheet: 1 })).toBe(clean);
     expect(await readAsText(file, { sheet: 'two' })).toBe('time,c|2020,1.234|2021,2.5');
-    expect(await refusal(file, { sheet: 3 })).toMatch(/no sheet "3"/);
+    expect(await refusal(file, { sheet: 3 })).toMatch(/no sheet 3;/);
   });
 });
 

@@ -1,7 +1,8 @@
 import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import { checkLimit } from '../limits';
-import { quote, quoteList, type Notes } from '../notes';
+import { quote, quoteList } from '../../wording';
+import type { Notes } from '../notes';
 import { decodeText, startsWith } from './decode';
 import { textGrid } from './delimited';
 import type { Grid } from './grid';

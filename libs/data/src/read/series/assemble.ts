@@ -2,7 +2,7 @@ import { InputError } from '../../input-error';
 import { cellCount, type Mode, type Series } from '../../series';
 import { checkLimit } from '../limits';
 import { fold } from '../names';
-import { quote } from '../notes';
+import { quote } from '../../wording';
 import { titleOf, type Column } from '../table/table';
 import type { Timeline } from '../time/timeline';
 import type { Factor } from './factor';

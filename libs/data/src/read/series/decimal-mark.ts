@@ -1,6 +1,6 @@
 import { InputError } from '../../input-error';
 import type { DecimalMark } from '../cell/numbers';
-import { quote } from '../notes';
+import { quote } from '../../wording';
 import { titleOf, type Table } from '../table/table';
 import type { Scan } from './scan';
 

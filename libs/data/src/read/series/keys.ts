@@ -1,6 +1,7 @@
 import { InputError } from '../../input-error';
 import { isAnnotationName, isIndexName, mentions } from '../names';
-import { quote, quoteList, type Notes } from '../notes';
+import { quote, quoteList } from '../../wording';
+import type { Notes } from '../notes';
 import { filledDown, titleOf, type Column, type Table } from '../table/table';
 import { factorOf, firstRepeat, oneGroup, refine, type Factor, type Groups } from './factor';
 import { isNumeric, type Scan } from './scan';

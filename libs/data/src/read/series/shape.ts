@@ -1,6 +1,7 @@
 import { InputError } from '../../input-error';
 import { cellCount, cellLabels, countedLayout, shapeOf, type Mode, type Series } from '../../series';
-import { quoteList, type Notes } from '../notes';
+import { quoteList } from '../../wording';
+import type { Notes } from '../notes';
 
 const SEPARATORS = ['/', '_', '.', ':', '-', ' '];
 

@@ -1,7 +1,8 @@
 import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import type { DecimalMark } from '../cell/numbers';
-import { quoteList, type Notes } from '../notes';
+import { quoteList } from '../../wording';
+import type { Notes } from '../notes';
 import type { Column, Table } from '../table/table';
 import { describeCell, findDecimalMark } from './decimal-mark';
 import { MissingValues, scanColumn, type Scan } from './scan';

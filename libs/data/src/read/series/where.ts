@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../../data-block';
 import { InputError } from '../../input-error';
 import { fold } from '../names';
-import { quote } from '../notes';
+import { quote } from '../../wording';
 import { namedColumns, notAmong, titleOf, type Table } from '../table/table';
 import { factorOf, type Factor } from './factor';
 

@@ -3,7 +3,7 @@ import { InputError } from '../../input-error';
 import { isNumber, isText } from '../cell/numbers';
 import { periodStrength } from '../cell/period-text';
 import { fold, isIndexName, timeNameRank } from '../names';
-import { quote } from '../notes';
+import { quote } from '../../wording';
 import { columnFinder, notAmong, SAMPLE_ROWS, titleOf, type Column, type Table } from './table';
 
 /** Refuses a table whose periods are not those that `time` names, or are row numbers beside periods left unread. */

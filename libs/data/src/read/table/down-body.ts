@@ -4,7 +4,7 @@ import { isNumber, isText } from '../cell/numbers';
 import { parsePeriod } from '../cell/period-text';
 import { followsGap, rowCells, type Cell, type Grid } from '../file/grid';
 import { fold, tidy } from '../names';
-import { quote } from '../notes';
+import { quote } from '../../wording';
 import type { Header } from './header';
 import { hasNumberBeside, type TimeColumn } from './time-column';
 

@@ -3,7 +3,7 @@ import { monthOfName } from '../cell/month-names';
 import { parsePeriod } from '../cell/period-text';
 import type { Cell } from '../file/grid';
 import { isNamed, plain } from '../names';
-import { quoteList } from '../notes';
+import { quoteList } from '../../wording';
 import { columnFinder, SAMPLE_ROWS, titleOf, type Column, type Table } from './table';
 
 /** `M3` or `Q1` for a cell that names a month or a quarter without its year. A bare number needs its column's name. */

@@ -1,8 +1,9 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import { InputError } from '../../input-error';
 import type { Cell, Grid } from '../file/grid';
 import { fold, tidy } from '../names';
-import { counted, quote, quoteList, type Notes } from '../notes';
+import { counted, quote, quoteList } from '../../wording';
+import type { Notes } from '../notes';
 
 export interface Column {
   /** Empty if the header has none. */
@@ -106,9 +107,14 @@ export function notAmong(
   choices: readonly string[],
   key: string,
 ): InputError {
-  const short = choices.slice(0, 5000).map((choice) => choice.slice(0, 200));
+  const given = String(name).slice(0, 200);
+  const best =
+    closest(
+      given,
+      choices.slice(0, 5000).map((choice) => choice.slice(0, 200)),
+    ) ?? '';
   const nearest =
-    choices.length > 8 ? ` (the nearest is ${quote(closest(String(name).slice(0, 200), short))})` : '';
+    choices.length > 8 && distance(given, best) <= given.length / 2 ? ` (the nearest is ${quote(best)})` : '';
   return new InputError(`${fault}${nearest}; the file has ${quoteList(choices) || 'no other'}`, key);
 }
 

@@ -4,7 +4,7 @@ import { isNumber } from '../cell/numbers';
 import { areSerialDates, periodStrength } from '../cell/period-text';
 import { rowCells, type Cell, type Grid } from '../file/grid';
 import { fold, isAnnotationName, timeNameRank } from '../names';
-import { quoteList } from '../notes';
+import { quoteList } from '../../wording';
 import { range, SAMPLE_ROWS } from './table';
 
 /** A column that may hold the periods. */

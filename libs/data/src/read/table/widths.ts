@@ -1,7 +1,8 @@
 import { InputError } from '../../input-error';
 import { isNumber } from '../cell/numbers';
 import { filledWidth, type Grid } from '../file/grid';
-import { counted, type Notes } from '../notes';
+import { counted } from '../../wording';
+import type { Notes } from '../notes';
 import type { Header } from './header';
 
 /** A field too many shifts the rest of its row, as an unquoted comma does. */

@@ -1,7 +1,8 @@
 import { InputError } from '../../input-error';
 import { isDate } from '../../periods';
 import { calendar, type CalendarPeriod } from '../cell/period-text';
-import { quote, type Notes } from '../notes';
+import { quote } from '../../wording';
+import type { Notes } from '../notes';
 
 /** Three numbers in a date whose order is still open, or two for a month. */
 export interface OpenDate {

@@ -3,7 +3,8 @@ import { dayNumber } from '../../periods';
 import { calendar, calendarOfInteger, dateAt, isEpochDay, quarterOf } from '../cell/period-text';
 import type { CalendarPeriod, PeriodText } from '../cell/period-text';
 import { isIndexName, isNamed, mentions } from '../names';
-import { quote, type Notes } from '../notes';
+import { quote } from '../../wording';
+import type { Notes } from '../notes';
 import { inOrder } from './date-order';
 
 export type Pair = Extract<PeriodText, { kind: 'pair' }>;

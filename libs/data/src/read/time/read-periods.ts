@@ -3,7 +3,8 @@ import { InputError } from '../../input-error';
 import { dayNumber, ordinalOfDay } from '../../periods';
 import type { Frequency } from '../../series';
 import { parsePeriod, type CalendarPeriod, type PeriodText } from '../cell/period-text';
-import { quote, type Notes } from '../notes';
+import { quote } from '../../wording';
+import type { Notes } from '../notes';
 import { addCenturies, exists, findDateOrder, inOrder, orderOfFormat } from './date-order';
 import { integerReader, pairReader, type TimeContext } from './numeric-periods';
 

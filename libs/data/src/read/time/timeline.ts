@@ -2,7 +2,8 @@ import { InputError } from '../../input-error';
 import { dateOfDay, dayNumber, ordinalOfDay, periodAt } from '../../periods';
 import type { Frequency } from '../../series';
 import { checkLimit } from '../limits';
-import { counted, quote, quoteList, type Notes } from '../notes';
+import { counted, quote, quoteList } from '../../wording';
+import type { Notes } from '../notes';
 import type { PeriodTexts, Stamp } from './read-periods';
 
 export interface Timeline {

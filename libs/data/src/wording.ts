@@ -4,8 +4,15 @@ const longestQuote = 60;
 
 /** A user's value as it would stand in a spec, cut short. */
 export function quote(value: unknown): string {
-  const text = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? 'nothing');
-  return text.length > longestQuote ? `${text.slice(0, longestQuote)}…` : text;
+  const cut = (text: string): string =>
+    text.length > longestQuote ? `${text.slice(0, longestQuote)}…` : text;
+  if (typeof value === 'string') return JSON.stringify(cut(value));
+  return typeof value === 'number' ? String(value) : cut(JSON.stringify(value) ?? 'nothing');
+}
+
+export function quoteList(texts: readonly (string | number)[], most = 8): string {
+  const rest = texts.length > most ? ` and ${texts.length - most} more` : '';
+  return texts.slice(0, most).map(quote).join(', ') + rest;
 }
 
 export function listOf(items: readonly string[], conjunction: 'and' | 'or'): string {

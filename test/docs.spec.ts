@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Registry } from '@gosset/experiment';
 import { referencePage } from '../apps/cli/src/workbench/reference';
+import * as library from '../libs/library/src';
 
 const root = join(__dirname, '..');
 const read = (path: string) => readFileSync(join(root, path), 'utf8');
@@ -44,4 +45,10 @@ test.each(pages)('the links of %s lead somewhere', (page) => {
     return !existsSync(join(root, target)) || (anchor && !anchorsOf(read(target)).includes(anchor));
   });
   expect(broken).toEqual([]);
+});
+
+test('the library exports exactly what its page lists', () => {
+  const rows = read('docs/library.md').match(/^\|.*/gm)!;
+  const listed = [...rows.join().matchAll(/`(\w+)`/g)].map(([, name]) => name);
+  expect(Object.keys(library).sort()).toEqual(listed.sort());
 });

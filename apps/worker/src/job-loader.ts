@@ -6,6 +6,7 @@ import {
   contentSlices,
   Database,
   ExperimentRepository,
+  gatherSlices,
 } from '@gosset/platform';
 import { Injectable } from '@nestjs/common';
 import type { Job } from './job';
@@ -63,13 +64,7 @@ export class JobLoader {
     return content;
   }
 
-  private async download(hash: string, size: number): Promise<Uint8Array> {
-    const bytes = new Uint8Array(new SharedArrayBuffer(size));
-    let filled = 0;
-    for await (const slice of contentSlices(this.database, hash)) {
-      bytes.set(slice, filled);
-      filled += slice.length;
-    }
-    return bytes;
+  private download(hash: string, size: number): Promise<Uint8Array> {
+    return gatherSlices(contentSlices(this.database, hash), new Uint8Array(new SharedArrayBuffer(size)));
   }
 }

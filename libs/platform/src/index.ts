@@ -3,6 +3,7 @@ export * from './backup/backup';
 export * from './backup/restore';
 export * from './database/database';
 export { storedTables } from './database/schema';
+export { gatherSlices } from './database/sql';
 export * from './datasets/content.repository';
 export * from './datasets/dataset.repository';
 export * from './dispatch/chunk.repository';

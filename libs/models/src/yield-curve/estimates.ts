@@ -70,13 +70,11 @@ export function parameterEstimates(fit: CurveFit): ParameterEstimate[] {
 
 function extraLoadings({ sample, factors, panel }: CurveFit): ParameterEstimate[] {
   const { extraLoadings: loadings } = sample;
-  return factors
-    .slice(factors.length - loadings.columns)
-    .flatMap((factor, j) =>
-      panel.labels.map((label, i) => ({
-        parameter: `loading[${label},${factor}]`,
-        estimate: loadings.get(i, j),
-        standardError: NaN,
-      })),
-    );
+  return factors.slice(factors.length - loadings.columns).flatMap((factor, j) =>
+    panel.labels.map((label, i) => ({
+      parameter: `loading[${label},${factor}]`,
+      estimate: loadings.get(i, j),
+      standardError: NaN,
+    })),
+  );
 }

@@ -34,6 +34,19 @@ export async function* readSlices(
   }
 }
 
+/** Fills an array of the value's size, which spares the copies that joining the slices would make. */
+export async function gatherSlices(
+  slices: AsyncIterable<Uint8Array>,
+  whole: Uint8Array,
+): Promise<Uint8Array> {
+  let filled = 0;
+  for await (const slice of slices) {
+    whole.set(slice, filled);
+    filled += slice.length;
+  }
+  return whole;
+}
+
 export class GoneError extends Error {
   override readonly name = 'GoneError';
 }

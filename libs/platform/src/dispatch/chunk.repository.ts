@@ -1,7 +1,6 @@
-import { buffer } from 'node:stream/consumers';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
-import { readSlices } from '../database/sql';
+import { gatherSlices, readSlices } from '../database/sql';
 import { storeYield } from '../results/store-yield';
 import { LOWEST_PRIORITY } from './priority';
 import type { ChainWork, Chunk, ChunkYield, CombineWork } from './work';
@@ -69,16 +68,14 @@ export class ChunkRepository {
     const from =
       'FROM chain_states WHERE result_set_id = $1 AND replication = $2 AND chain = coalesce($3, chain)';
     const address = [work.cell.resultSetId, work.replication];
-    const chains = await this.database.query<{ chain: number; error: string | null }>(
-      `SELECT chain, error ${from} ORDER BY chain`,
+    const chains = await this.database.query<{ chain: number; error: string | null; size: number }>(
+      `SELECT chain, error, octet_length(checkpoint) AS size ${from} ORDER BY chain`,
       [...address, work.kind === 'chain' ? work.chain : null],
     );
     const saved: SavedChain[] = [];
-    for (const { chain, error } of chains) {
-      saved.push({
-        error,
-        checkpoint: await buffer(readSlices(this.database, 'checkpoint', from, [...address, chain])),
-      });
+    for (const { chain, error, size } of chains) {
+      const slices = readSlices(this.database, 'checkpoint', from, [...address, chain]);
+      saved.push({ error, checkpoint: await gatherSlices(slices, new Uint8Array(size)) });
     }
     return saved;
   }

@@ -34,7 +34,9 @@ export function defaultCharts(study: Study): StudyChart[] {
     const crossed = crossable.find(({ column }) =>
       lead.readings.some(({ keys }) => column in keys && first.column in keys),
     );
-    if (crossed) charts.push(heatMap(study, lead, [first, crossed]));
+    // Methods against their own parameters would leave most of a heat map empty.
+    if (crossed && !(first.column === 'method' && crossed.ofMethod))
+      charts.push(heatMap(study, lead, [first, crossed]));
     const scenarios = distinct(lead.readings.map(({ group }) => group)).length;
     if (study.factors.filter(({ ofMethod }) => !ofMethod).length > 1 && scenarios >= 8)
       charts.push(nestedLoop(study, lead));

@@ -86,27 +86,23 @@ export function tables(view: View): Record<string, Row[]> {
 
 function loadingRows({ fit, table }: View): Row[] {
   return table.labels.flatMap((label, j) =>
-    fit.loadings
-      .row(j)
-      .map((loading, l) => ({
-        series: label,
-        component: l + 1,
-        loading,
-        scaledLoading: fit.scaledLoadings.get(j, l),
-      })),
+    fit.loadings.row(j).map((loading, l) => ({
+      series: label,
+      component: l + 1,
+      loading,
+      scaledLoading: fit.scaledLoadings.get(j, l),
+    })),
   );
 }
 
 function scoreRows({ fit, periods }: View): Row[] {
   return periods.flatMap((period, i) =>
-    fit.scores
-      .row(i)
-      .map((score, l) => ({
-        time: period,
-        component: l + 1,
-        score,
-        standardError: fit.scoreErrors.get(i, l),
-      })),
+    fit.scores.row(i).map((score, l) => ({
+      time: period,
+      component: l + 1,
+      score,
+      standardError: fit.scoreErrors.get(i, l),
+    })),
   );
 }
 

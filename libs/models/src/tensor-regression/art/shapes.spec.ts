@@ -46,6 +46,8 @@ test.each(['vectorized', 'contracted'] as const)(
     );
     expect(shocked.map((row) => row.response)).toEqual(['2/1/2', '3/1/2']);
     expect(charts![0].facet).toEqual({ row: 'layer', column: 'horizon' });
+    const [corner, next] = charts![0].data!;
+    expect([corner.x, corner.y, corner.value, next.y]).toEqual(['1', '1', null, '2']);
   },
 );
 

@@ -48,7 +48,6 @@ const FIT: Record<string, Metric> = {
   minEss: { description: 'The smallest bulk or tail effective sample size in the diagnostics table.' },
   spectralRadius: {
     description: "The posterior mean of the largest modulus of the transition's eigenvalues.",
-    headline: true,
   },
   stationaryShare: { description: 'The share of draws whose spectral radius is below 1.' },
 };
@@ -70,6 +69,7 @@ export function regressionMetrics(params: RegressionParams, generator?: string):
     ...CRITERIA,
     ...(params.holdout > 0 && HOLDOUT),
     ...FIT,
+    spectralRadius: { ...FIT.spectralRadius, headline: params.lags > 0 },
     ...(generator !== undefined && ACCURACY),
   };
 }

@@ -22,12 +22,16 @@ function responseHeatMap(design: Design, title: string, rows: readonly ResponseR
   const { modes } = design.layout;
   const places = coordinates(design);
   const isNetwork = modes.length > 2;
-  const data = rows.map(({ response, horizon, mean }): Row => {
-    const [y, column, layer] = places.get(response)!;
-    return isNetwork
-      ? { x: column, y, layer, horizon: `Horizon ${horizon}`, value: mean }
-      : { x: String(horizon), y, layer: column, value: mean };
-  });
+  const means = new Map(rows.map(({ response, horizon, mean }) => [`${horizon} ${response}`, mean]));
+  // Cells that were never observed keep their place, so that a network's diagonal stays diagonal.
+  const data = [...new Set(rows.map(({ horizon }) => horizon))].flatMap((horizon) =>
+    [...places].map(([response, [y, column, layer]]): Row => {
+      const value = means.get(`${horizon} ${response}`) ?? null;
+      return isNetwork
+        ? { x: column, y, layer, horizon: `Horizon ${horizon}`, value }
+        : { x: String(horizon), y, layer: column, value };
+    }),
+  );
   const labels = { x: isNetwork ? modes[1].name : 'Horizon', y: modes[0].name, color: 'Response' };
   const chart = heatMap(title, 'Posterior means of the block Cholesky responses.', labels, data);
   if (isNetwork) return { ...chart, facet: { row: 'layer', column: 'horizon' } };
@@ -53,14 +57,14 @@ export function responseCharts(design: Design, rows: readonly ResponseRow[]): Ch
   const last = Math.min(fitting, design.layout.modes.length > 2 ? SHOWN.networkHorizons : SHOWN.horizons);
   const impact = responseHeatMap(
     design,
-    `Impact of the shock to ${shock}`,
+    `Impact of the shock “${shock}”`,
     rows.filter(({ horizon }) => horizon === 0),
   );
   const later = rows.filter(({ horizon }) => horizon > 0 && horizon <= last);
   if (design.lags === 0 || later.length === 0) return [impact];
   const strongest = new Set(strongestResponses(rows, design.lags).map(({ response }) => response));
   const bands: Chart = {
-    title: `Largest responses to the shock to ${shock}`,
+    title: `Largest responses to the shock “${shock}”`,
     caption: 'Block Cholesky responses, with 95% credible bands.',
     x: { label: 'Horizon' },
     y: { label: 'Response' },
@@ -71,7 +75,7 @@ export function responseCharts(design: Design, rows: readonly ResponseRow[]): Ch
       { mark: 'line', x: 'horizon', y: 'mean' },
     ],
   };
-  return [responseHeatMap(design, `Responses to the shock to ${shock}`, later), impact, bands];
+  return [responseHeatMap(design, `Responses to the shock “${shock}”`, later), impact, bands];
 }
 
 export function forecastCharts(design: Design, rows: readonly ForecastRow[]): Chart[] {

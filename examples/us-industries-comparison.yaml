@@ -10,7 +10,7 @@ data:
   to: 2019-12
   transform: [log, diff, standardize]
 methods:
-  - { model: art, params: { rank: 2, holdout: 24 }, grid: { ownLags: [false, true] } }
+  - { model: art, params: { holdout: 24 }, grid: { rank: [1, 2], ownLags: [false, true] } }
   - { model: var, params: { holdout: 24 }, grid: { prior: [dirichlet-laplace, horseshoe, normal-gamma] } }
   - { model: arx, params: { holdout: 24 }, grid: { prior: [elastic-net, fused-lasso, normal-gamma] } }
 compare: { by: holdoutLogScore }

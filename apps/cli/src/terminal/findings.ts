@@ -73,13 +73,23 @@ function keyColumnsOf(keys: Keys, { keyColumns }: Analysis): Row {
 }
 
 function notices(label: string, all: readonly Notice[], { counts }: Analysis): string {
-  const lines = all.slice(0, MOST_NOTICES).map(({ message, count, examples: [first] }) => {
-    const where = first && counts.cells > 1 ? `, first at ${describeKeys(first.keys)}` : '';
-    const extent = counts.replications > 1 ? ` (${counted(count, 'time')}${where})` : '';
-    return printable(`${label}: ${message}${extent}`);
+  const lines = all.slice(0, MOST_NOTICES).map((notice) => {
+    const extent = counts.replications > 1 ? extentOf(notice, counts.cells) : '';
+    return printable(`${label}: ${notice.message}${extent && ` (${extent})`}`);
   });
   if (all.length > MOST_NOTICES) lines.push(`… and ${all.length - MOST_NOTICES} more in manifest.json`);
   return lines.join('\n');
+}
+
+function extentOf({ code, count, examples: [first] }: Notice, cells: number): string {
+  // A caveat on a ranking is about its data cell, not about the leader that it is filed under.
+  const onRanking = /-ranking$|^criteria-disagree$/.test(code);
+  const keys = Object.entries(cells > 1 && first ? first.keys : {});
+  const place = describeKeys(
+    Object.fromEntries(keys.filter(([column]) => !(onRanking && column.startsWith('method')))),
+  );
+  if (count > 1) return `${counted(count, 'time')}${place && `, first at ${place}`}`;
+  return place ? `for ${place}` : onRanking ? '' : 'once';
 }
 
 function describeReuse({ reused, done }: Progress): string {

@@ -2,6 +2,7 @@ import { countedLayout, type Series } from '@gosset/data';
 import { LOG_TWO_PI, Random } from '@gosset/stats';
 import { logDeterminantSpd, Matrix, multiply, multiplyAtA, solve, transpose } from '@gosset/tensor';
 import { expectClose } from '@gosset/test/close';
+import { tensorVar } from '../generators/tensor-var';
 import { columnOf, fit, inputOf, runChain } from '../shared/testing/fit';
 import { noiseSeries } from '../shared/testing/geweke';
 import { arx, recursiveVar } from './models';
@@ -101,6 +102,17 @@ describe('var and arx', () => {
     const { metrics, warnings } = fit(recursiveVar, inputOf(series), SHORT);
     expect(Number.isFinite(metrics.dic3)).toBe(true);
     expect(warnings!.map(({ code }) => code)).toContain('exact-fit');
+  });
+
+  it('mark every criterion of the fitted periods when they interpolate, and only then', () => {
+    const random = Random.fromKey('wide');
+    const { series } = tensorVar.generate(tensorVar.params.parse({ size: 6, length: 30 }), random, random);
+    const overfit = (data: Series) =>
+      fit(arx, inputOf(data), { ...SHORT, prior: 'elastic-net' }).warnings!.find(
+        ({ code }) => code === 'overfit',
+      );
+    expect(overfit(series)?.metrics).toEqual(['dic1', 'dic2', 'dic3', 'waic', 'elpdLoo']);
+    expect(overfit(simulate(100))).toBeUndefined();
   });
 
   it('refuse a setting that the prior ignores', () => {

@@ -21,6 +21,8 @@ export type Scores = Required<Pick<Result, 'metrics' | 'terms' | 'warnings'>>;
 
 /** Past this posterior variance of a period's log density, WAIC's approximation fails (Vehtari and others 2017). */
 const WAIC_VARIANCE_LIMIT = 0.4;
+/** DIC3 and WAIC estimate one penalty, and agree where each period's log density is near normal over the draws. */
+const MOST_PENALTY_RATIO = 1.5;
 /** A predictive density that rests on fewer draws than this is too low on average. */
 const FEWEST_EFFECTIVE_DRAWS = 5;
 const USE_HOLDOUT = 'compare by holdoutLogScore with a holdout';
@@ -99,11 +101,19 @@ export function informationCriteria(posterior: Posterior): Scores {
     },
     terms: Object.fromEntries(entries.map(([name, { terms }]) => [name, terms])),
     warnings: [
+      ...overfitWarning(criteria),
       ...entries.flatMap(([name, criterion]) => negativeCountWarning(name, criterion)),
       ...paretoWarning(loo.paretoK, posterior.drawCount),
       ...waicWarning(columns.map(variance)),
     ],
   };
+}
+
+function overfitWarning(criteria: Record<string, Criterion>): Warning[] {
+  const [byMean, byVariance] = [criteria.dic3.effectiveParameters, criteria.waic.effectiveParameters];
+  if (!(byVariance > MOST_PENALTY_RATIO * byMean)) return [];
+  const message = `dic3 counts ${byMean.toFixed(0)} effective parameters, but waic ${byVariance.toFixed(0)}: the fit follows single periods too closely to be judged on the periods that it has seen; ${USE_HOLDOUT}.`;
+  return [{ code: 'overfit', message, metrics: Object.keys(criteria) }];
 }
 
 function negativeCountWarning(name: string, { effectiveParameters }: Criterion): Warning[] {

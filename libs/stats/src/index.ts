@@ -1,6 +1,7 @@
 export { type KeyPart, Random } from './random/random';
 export * from './descriptive';
 export * from './numerical/bfgs';
+export * from './numerical/fixed-point';
 export * from './numerical/minimize';
 export * from './numerical/quadrature';
 export * from './numerical/roots';

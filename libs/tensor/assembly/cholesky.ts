@@ -1,7 +1,37 @@
 // Each routine takes four columns at a time: a product brings in the finished columns, and the rest is short.
+import { addProduct, loadLanes, storeLanes } from './lanes';
 import { transpose } from './layout';
 import { panel } from './product';
 import { axpy, dot, scale } from './vector';
+
+@inline
+function negated(entry: usize): v128 {
+  return f64x2.splat(-load<f64>(entry));
+}
+
+@inline
+function reciprocal(entry: usize): v128 {
+  return f64x2.splat(1 / load<f64>(entry));
+}
+
+/** B (m×4) = B L'⁻¹ in one pass, for a 4×4 block L of a larger matrix. */
+function solveFourColumns(m: usize, lower: usize, across: usize, b: usize, stride: usize): void {
+  const l10 = negated(lower + 8), l20 = negated(lower + 16), l30 = negated(lower + 24);
+  const l21 = negated(lower + across + 16), l31 = negated(lower + across + 24), l32 = negated(lower + 2 * across + 24);
+  const d0 = reciprocal(lower), d1 = reciprocal(lower + across + 8);
+  const d2 = reciprocal(lower + 2 * across + 16), d3 = reciprocal(lower + 3 * across + 24);
+  for (let at = b, end = b + m * 8; at < end; at += 16) {
+    const both = at + 8 < end;
+    const x0 = f64x2.mul(loadLanes(at, both), d0);
+    const x1 = f64x2.mul(addProduct(loadLanes(at + stride, both), x0, l10), d1);
+    const x2 = f64x2.mul(addProduct(addProduct(loadLanes(at + 2 * stride, both), x0, l20), x1, l21), d2);
+    const x3 = f64x2.mul(addProduct(addProduct(addProduct(loadLanes(at + 3 * stride, both), x0, l30), x1, l31), x2, l32), d3);
+    storeLanes(at, x0, both);
+    storeLanes(at + stride, x1, both);
+    storeLanes(at + 2 * stride, x2, both);
+    storeLanes(at + 3 * stride, x3, both);
+  }
+}
 
 /** Overwrites A with its lower Cholesky factor, reading the lower triangle. False if A is not positive definite. */
 export function cholesky(n: usize, a: usize): bool {
@@ -14,14 +44,16 @@ export function cholesky(n: usize, a: usize): bool {
       const diagonal = a + j * stride + j * 8;
       for (let l = start; l < j; l++) {
         const earlier = a + l * stride + j * 8;
-        axpy(n - j, -load<f64>(earlier), earlier, diagonal);
+        axpy(end - j, -load<f64>(earlier), earlier, diagonal);
       }
       const pivot = load<f64>(diagonal);
       if (!(pivot > 0 && pivot < Infinity)) return false;
       store<f64>(diagonal, sqrt(pivot));
-      scale(n - j - 1, 1 / sqrt(pivot), diagonal + 8);
+      scale(end - j - 1, 1 / sqrt(pivot), diagonal + 8);
       for (let above = a + j * stride; above < diagonal; above += 8) store<f64>(above, 0);
     }
+    const block = done + start * stride;
+    if (end < n) solveFourColumns(n - end, block, stride, block + 32, stride);
   }
   return true;
 }
@@ -32,6 +64,10 @@ function solveColumnsForward(m: usize, n: usize, lower: usize, b: usize): void {
   for (let start: usize = 0; start < n; start += 4) {
     const end = min(start + 4, n);
     if (start > 0) panel(m, end - start, start, -1, 1, b, stride, lower + start * 8, n * 8, 8, b + start * stride, stride);
+    if (end - start == 4) {
+      solveFourColumns(m, lower + (start + start * n) * 8, n * 8, b + start * stride, stride);
+      continue;
+    }
     for (let j = start; j < end; j++) {
       for (let l = start; l < j; l++) axpy(m, -load<f64>(lower + (j + l * n) * 8), b + l * stride, b + j * stride);
       scale(m, 1 / load<f64>(lower + (j + j * n) * 8), b + j * stride);

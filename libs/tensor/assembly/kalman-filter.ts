@@ -3,6 +3,7 @@ import { cholesky, solveRight } from './cholesky';
 import { collapse } from './collapse';
 import { crossVector } from './cross-product';
 import { ab, abT, begin, copy, isSteady, k, n, newStep, setIdentity, square, Step, take } from './kalman-step';
+import { addProduct, loadLanes, storeLanes, sumLanes } from './lanes';
 import { mirrorLower, transpose } from './layout';
 import { multiply, multiplyVector } from './product';
 import { dot } from './vector';
@@ -23,13 +24,18 @@ let spare: usize = 0;
 
 /** Turns `errors` from the prediction into the innovation, with 0 where missing. True if the same cells are observed. */
 function innovate(observation: usize, errors: usize): bool {
-  let isSamePattern = true;
-  for (let at: usize = 0; at < n * 8; at += 8) {
-    const value = load<f64>(observation + at);
-    store<f64>(errors + at, isNaN(value) ? 0 : value - load<f64>(errors + at));
-    if (isNaN(value) != (load<f64>(weights + at) == 0)) isSamePattern = false;
+  let changed = f64x2.splat(0);
+  for (let at: usize = 0, end = n * 8; at < end; at += 16) {
+    const both = at + 8 < end;
+    const values = loadLanes(observation + at, both);
+    const observed = f64x2.eq(values, values);
+    storeLanes(errors + at, v128.and(observed, f64x2.sub(values, loadLanes(errors + at, both))), both);
+    // A spare lane holds a zero, which counts as observed, so it gets a weight too.
+    const weight = both ? v128.load(weights + at) : f64x2(load<f64>(weights + at), 1);
+    const weighed = f64x2.ne(weight, f64x2.splat(0));
+    changed = v128.or(changed, v128.xor(observed, weighed));
   }
-  return isSamePattern;
+  return !v128.any_true(changed);
 }
 
 /** Sets the weights of the observed cells, and gives the sum of their log(2π h). */
@@ -64,16 +70,19 @@ function factorize(step: Step): f64 {
 
 /** Replaces the innovation by H⁻¹ times the residual that the collapse leaves, and gives its weighted square. */
 function leaveResidual(errors: usize, collapsed: usize, variances: usize): f64 {
-  for (let at: usize = 0; at < n * 8; at += 8) {
-    const weight = load<f64>(weights + at);
-    store<f64>(errors + at, load<f64>(errors + at) * weight * weight);
+  let sums = f64x2.splat(0);
+  for (let at: usize = 0, stride = n * 8; at < stride; at += 16) {
+    const both = at + 8 < stride;
+    const weight = loadLanes(weights + at, both);
+    let explained = f64x2.splat(0);
+    for (let j: usize = 0; j < k; j++) {
+      explained = addProduct(explained, loadLanes(basis + at + j * stride, both), v128.load64_splat(collapsed + j * 8));
+    }
+    const residual = f64x2.sub(f64x2.mul(f64x2.mul(loadLanes(errors + at, both), weight), weight), explained);
+    storeLanes(errors + at, residual, both);
+    sums = addProduct(sums, f64x2.mul(residual, residual), loadLanes(variances + at, both));
   }
-  multiplyVector(n, k, -1, 1, basis, collapsed, errors);
-  let sum: f64 = 0;
-  for (let at: usize = 0; at < n * 8; at += 8) {
-    sum += load<f64>(errors + at) * load<f64>(errors + at) * load<f64>(variances + at);
-  }
-  return sum;
+  return sumLanes(sums);
 }
 
 /** False if the covariances are not positive semidefinite and finite. */

@@ -4,6 +4,8 @@ import { addProduct, blend, loadLanes, storeLanes } from './lanes';
 /** A block of A of this size stays in the second-level cache while all of B passes by. */
 const BLOCK_ROWS: usize = 128;
 const BLOCK_DEPTH: usize = 256;
+/** The columns that the processor can fetch ahead at once. */
+const STREAMS: usize = 8;
 
 @inline
 function storeColumn(rows: usize, c: usize, offset: usize, top: v128, bottom: v128, alpha: f64, beta: f64): void {
@@ -125,6 +127,14 @@ export function multiplyVector(m: usize, n: usize, alpha: f64, beta: f64, a: usi
     storeColumn(4, y + at + 32, 16, sum2, sum3, alpha, beta);
   }
   tilesDown(1, m & 7, n, alpha, beta, a + at, stride, x, 8, 0, y + at, 0);
+}
+
+/** The same for any size: a matrix past the cache goes a few columns at a time, so that it streams from memory. */
+export function streamVector(m: usize, n: usize, alpha: f64, beta: f64, a: usize, x: usize, y: usize): void {
+  if (m * n <= 4 * BLOCK_ROWS * BLOCK_DEPTH) return multiplyVector(m, n, alpha, beta, a, x, y);
+  for (let j: usize = 0; j < n; j += STREAMS) {
+    multiplyVector(m, min(STREAMS, n - j), alpha, j == 0 ? beta : 1, a + j * m * 8, x + j * 8, y);
+  }
 }
 
 @inline

@@ -1,3 +1,4 @@
+export * from './cell-products';
 export * from './cholesky';
 export * from './copy-out';
 export * from './decompositions';

@@ -10,7 +10,7 @@ export interface Kernels {
   multiplySlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address): void;
   multiplyLowerLeft(n: number, m: number, lower: Address, b: Address): void;
   multiplyLowerSlices(count: number, m: number, n: number, lower: Address, b: Address): void;
-  multiplyVector(m: number, n: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
+  streamVector(m: number, n: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
   crossProduct(m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, lower: Flag): void;
   crossProductOfSlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, lower: Flag): void;
   crossVector(m: number, k: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
@@ -26,6 +26,7 @@ export interface Kernels {
   axpy(n: number, alpha: number, x: Address, y: Address): void;
   scale(n: number, alpha: number, x: Address): void;
   addOuter(m: number, n: number, alpha: number, x: Address, y: Address, a: Address): void;
+  addCellProducts(m: number, n: number, alpha: number, x: Address, out: Address): void;
   kalmanFilter(series: number, states: number, periods: number, ...arrays: Address[]): Flag;
   kalmanSmoother(periods: number, ...arrays: Address[]): void;
   multiplyEntries(n: number, x: Address, y: Address, out: Address): void;

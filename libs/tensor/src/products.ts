@@ -24,7 +24,7 @@ function product(
       `A ${a.rows}×${a.columns} and a ${b.rows}×${b.columns} matrix do not fit this product`,
     );
   }
-  const out = given ?? Matrix.zeros(m, n);
+  const out = given ?? (beta === 0 ? Matrix.blank(m, n) : Matrix.zeros(m, n));
   requireShape(out, m, n, 'The product');
   requireDistinct(out.data, a.data, b.data, 'A product');
 
@@ -82,7 +82,7 @@ function vectorProduct(
   const left = stage(a.data, a.address);
   const right = stage(x, addressOf(x));
   if (transposed) kernels.crossVector(out.length, x.length, alpha, beta, left, right, to);
-  else kernels.multiplyVector(out.length, x.length, alpha, beta, left, right, to);
+  else kernels.streamVector(out.length, x.length, alpha, beta, left, right, to);
   unstage(out, address, to);
   return out;
 }

@@ -1,5 +1,6 @@
 import { Matrix, workspace } from '@gosset/tensor';
 import { defineModel, type Result, type Truth } from '../contract';
+import { MOST_PRODUCTS } from './forecast/head-start';
 import { matrixShape, Panel, type Shape } from './forecast/panel';
 import { matrixOutliers } from './matrix-outliers';
 import { checkData, checkSettings } from './monitor/check';
@@ -34,7 +35,8 @@ export const bayesFactor = defineModel({
 
   memory(_, layout): number {
     const { rows, columns } = matrixShape(layout);
-    return 8 * (4 * rows * columns * layout.periods.length + 12 * (rows ** 2 + columns ** 2));
+    const products = Math.min(MOST_PRODUCTS, (rows * columns) ** 2);
+    return 8 * (4 * rows * columns * layout.periods.length + 12 * (rows ** 2 + columns ** 2) + products);
   },
 
   run({ series, truth, detailed }, params): Result {

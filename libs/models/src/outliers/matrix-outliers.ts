@@ -55,7 +55,7 @@ export const matrixOutliers = defineGenerator({
     // Each covariance is SS′ for a square standard normal S. Its Cholesky factor can be drawn directly.
     const [rowRoot, columnRoot] = [rows, columns].map((order) => drawBartlettFactor(random, order, order));
 
-    const table = Matrix.zeros(rows * columns, length);
+    const table = Matrix.blank(rows * columns, length);
     random.fillNormal(table.data);
     modeProductLower(table, [rows, columns], 0, rowRoot);
     modeProductLower(table, [rows, columns], 1, columnRoot);

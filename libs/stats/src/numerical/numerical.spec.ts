@@ -1,5 +1,14 @@
 import { expectClose } from '@gosset/test/close';
-import { bfgs, findRoot, gaussLegendre, integrate, minimize1d, type Objective, sum } from '../index';
+import {
+  bfgs,
+  findFixedPoint,
+  findRoot,
+  gaussLegendre,
+  integrate,
+  minimize1d,
+  type Objective,
+  sum,
+} from '../index';
 
 describe('findRoot', () => {
   it('needs few steps on a smooth function, and copes with a jump', () => {
@@ -73,5 +82,22 @@ describe('quadrature', () => {
       1e-10,
     );
     expectClose(integrate(Math.log, 0, 1), -1, 1e-9);
+  });
+});
+
+describe('findFixedPoint', () => {
+  const rates = [0.999, 0.99, -0.9, 0.5];
+  const slow = (point: Float64Array) => point.map((value, i) => 1 + rates[i] * value);
+
+  it('solves in a few steps a linear map that would take thousands', () => {
+    const found = findFixedPoint(slow, new Float64Array(4), { tolerance: 1e-9, mostSteps: 10 });
+    rates.forEach((rate, i) => expect(found![i] * (1 - rate)).toBeCloseTo(1, 8));
+  });
+
+  it('gives up when the steps run out, or the map does', () => {
+    expect(findFixedPoint(slow, new Float64Array(4), { tolerance: 1e-9, mostSteps: 2 })).toBeUndefined();
+    expect(
+      findFixedPoint(() => undefined, new Float64Array(4), { tolerance: 1, mostSteps: 2 }),
+    ).toBeUndefined();
   });
 });

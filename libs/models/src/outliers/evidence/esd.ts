@@ -58,7 +58,9 @@ function farthest(values: Float64Array): { index: number; statistic: number; cou
   for (let at = 0; at < values.length; at++) {
     const square = (values[at] - mean) ** 2;
     if (square > 0) squares += square;
-    if (square > largest) [largest, index] = [square, at];
+    if (!(square > largest)) continue;
+    largest = square;
+    index = at;
   }
   const isConstant = largest <= (ROUNDING * mean) ** 2;
   return { index, count, statistic: isConstant ? 0 : Math.sqrt((largest * (count - 1)) / squares) };
@@ -94,10 +96,11 @@ export function countFlaggedCells(
 
 /** Whether so many values lie on both sides that the test never reaches this one. It spares most cells the test. */
 function isInterior(value: number, earlier: readonly Float64Array[], cell: number): boolean {
-  let [below, above] = [0, 0];
+  let below = 0;
+  let above = 0;
   for (const values of earlier) {
-    if (values[cell] <= value) below++;
-    if (values[cell] >= value) above++;
+    below += Number(values[cell] <= value);
+    above += Number(values[cell] >= value);
     if (below >= MOST_OUTLIERS && above >= MOST_OUTLIERS) return true;
   }
   return false;

@@ -1,6 +1,7 @@
 import { discountFor, NormalCurve } from '../evidence/discount-curve';
 import type { Covariance } from '../forecast/covariance';
 import { ForecastError } from '../forecast/forecast-error';
+import { HeadStart } from '../forecast/head-start';
 import type { Panel } from '../forecast/panel';
 import { countValues, observedShape } from '../forecast/sample';
 import type { Caveats } from '../monitor/caveats';
@@ -31,7 +32,13 @@ export function knownTester(
 }
 
 export function estimatedTester(panel: Panel, { params, prior }: Settings, caveats: Caveats): Tester {
-  const fitter = new WindowFitter(panel, {}, caveats);
+  const length = params.window === 'expanding' ? panel.length / 2 : params.window;
+  const fitter = new WindowFitter(
+    panel,
+    {},
+    caveats,
+    HeadStart.pays(panel, length) ? new HeadStart(panel) : undefined,
+  );
   const judge = chiSquareJudge(params);
   return (period, window) => {
     const fit = fitter.fit(window.periods);

@@ -2,6 +2,7 @@ import { copyOut, type Matrix } from '@gosset/tensor';
 import { type Fit, isSingular, MOST_ITERATIONS, SingularFit } from '../forecast/alternation';
 import type { Covariance } from '../forecast/covariance';
 import type { WindowMean } from '../forecast/forecast-error';
+import type { HeadStart } from '../forecast/head-start';
 import { diagonalStart, fitKronecker, leastDof } from '../forecast/kronecker-fit';
 import { columnLabels, type Panel, rowLabels, type Shape } from '../forecast/panel';
 import {
@@ -36,6 +37,7 @@ export class WindowFitter {
     private readonly panel: Panel,
     private readonly known: { readonly rowRoot?: Matrix; readonly columnRoot?: Matrix },
     private readonly caveats: Caveats,
+    private readonly headStart?: HeadStart,
   ) {
     if (!known.rowRoot) this.estimate.push('rows');
     if (!known.columnRoot) this.estimate.push('columns');
@@ -44,7 +46,10 @@ export class WindowFitter {
   fit(periods: readonly number[]): WindowFit {
     const sample = this.estimate.length > 0 ? this.estimableSample(periods) : this.sampleOf(periods);
     const lines = sample.isComplete ? '' : observedLines(sample);
-    const start = this.last?.lines === lines ? this.last.covariance : this.coldStart(sample);
+    const start =
+      this.last?.lines === lines
+        ? this.warmStart(this.last.covariance, periods, sample)
+        : this.coldStart(sample);
     this.last = undefined;
     const fit = this.fitSample(sample, start);
     this.last = { covariance: copyOut(fit.covariance), lines };
@@ -55,6 +60,10 @@ export class WindowFitter {
       );
     }
     return { ...fit, sample, length: sample.length, counts: sample.isComplete ? undefined : sample.counts };
+  }
+
+  private warmStart(last: Covariance, periods: readonly number[], sample: Sample): Covariance {
+    return (sample.isComplete && this.headStart?.improve(last, periods, sample)) || last;
   }
 
   private coldStart(sample: Sample): Covariance {

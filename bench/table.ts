@@ -1,6 +1,6 @@
 import type { BenchRow, Measurement } from './row';
 
-function tableLine(cells: readonly string[]): string {
+export function tableLine(cells: readonly string[]): string {
   return `| ${cells.map((cell) => cell.replaceAll('|', '\\|').replace(/\s+/g, ' ')).join(' | ')} |`;
 }
 

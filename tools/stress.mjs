@@ -1,3 +1,4 @@
 import { bundleScript } from './build/bundle-script.mjs';
 
+await bundleScript('bench/platform/task-cost.ts');
 await import(await bundleScript('bench/platform/stress.ts'));

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { million } from './million';
 import { queueThroughput } from './queue';
+import { scaling } from './scaling';
 import { soak } from './soak';
 import { startUp } from './start-up';
 
@@ -28,6 +29,7 @@ program
   .option('--threads <count>', 'in each', count, 4)
   .option('--seconds <count>', 'on each backend', count, 15)
   .action(queueThroughput);
+program.command('scaling').description('time and memory at ten times the data').action(scaling);
 program.command('start').description('the time that a tiny run and --help take').action(startUp);
 
 await program.parseAsync();

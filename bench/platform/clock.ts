@@ -5,8 +5,8 @@ export async function elapsedMs(work: () => Promise<unknown>): Promise<number> {
   return performance.now() - start;
 }
 
-export async function repeated(times: number, work: () => Promise<number>): Promise<number[]> {
-  const figures: number[] = [];
+export async function repeated<Figure>(times: number, work: () => Promise<Figure>): Promise<Figure[]> {
+  const figures: Figure[] = [];
   while (figures.length < times) figures.push(await work());
   return figures;
 }

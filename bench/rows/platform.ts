@@ -48,15 +48,28 @@ async function onBarePool(threads: number, replications: number): Promise<number
   return ms / replications;
 }
 
-let longStudy: Promise<{ replications: number; ms: number }> | undefined;
+type Setting = 'platform' | 'platformAlone' | 'bare' | 'bareAlone';
 
-/** About 30 s on two threads. Two rows share the one run. */
-function onTwoThreads(): NonNullable<typeof longStudy> {
-  return (longStudy ??= onPlatform(2, async (study) => {
-    const replications = BARE_CHUNK * Math.ceil(STUDY_MS / (await study(2 * WARM_UP)) / BARE_CHUNK);
-    return { replications, ms: await study(replications) };
+/** Each round runs every setting for about 30 s, so that a slow spell of the machine falls on all alike. */
+async function measureLongStudies(): Promise<Record<Setting, number>> {
+  const half = BARE_CHUNK * Math.ceil(STUDY_MS / (await onBarePool(1, WARM_UP)) / BARE_CHUNK);
+  const rounds = await repeated(3, async () => ({
+    platform: await onPlatform(2, (study) => study(2 * half)),
+    bare: await onBarePool(2, 2 * half),
+    platformAlone: await onPlatform(1, (study) => study(half)),
+    bareAlone: await onBarePool(1, half),
   }));
+  const typical = (setting: Setting): number => median(rounds.map((round) => round[setting]));
+  return {
+    platform: typical('platform'),
+    bare: typical('bare'),
+    platformAlone: typical('platformAlone'),
+    bareAlone: typical('bareAlone'),
+  };
 }
+
+/** Two rows share these runs. */
+let longStudies: ReturnType<typeof measureLongStudies> | undefined;
 
 async function measureStudy(): Promise<Measurement> {
   const times = await onPlatform(1, (study) => repeated(3, () => study(20_000, 'summary.csv?wait')));
@@ -78,9 +91,8 @@ export const rows: BenchRow[] = [
     peer: 'a bare Piscina pool',
     target: 0.9,
     async measure() {
-      const { replications, ms } = await onTwoThreads();
-      const note = `one run of ${replications.toLocaleString('en')} replications`;
-      return { ours: ms, peer: await onBarePool(2, replications), note };
+      const { platform, bare } = await (longStudies ??= measureLongStudies());
+      return { ours: platform, peer: bare };
     },
   },
   {
@@ -89,11 +101,11 @@ export const rows: BenchRow[] = [
     peer: 'one thread',
     target: 1.8,
     async measure() {
-      const { replications, ms } = await onTwoThreads();
+      const { platform, platformAlone, bare, bareAlone } = await (longStudies ??= measureLongStudies());
       return {
-        ours: ms,
-        peer: await onPlatform(1, (study) => study(replications / 2)),
-        note: 'one run of each',
+        ours: platform,
+        peer: platformAlone,
+        note: `the bare pool gains ${(bareAlone / bare).toFixed(2)}×`,
       };
     },
   },

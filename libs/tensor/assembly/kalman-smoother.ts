@@ -1,10 +1,10 @@
 // The backward recursions for the score r and its variance N, which invert neither H nor Q.
 // The model and the outputs are described in src/kalman.ts, and the other symbols in kalman-step.ts.
-import { crossVector } from './cross-product';
+import { crossProduct, crossVector } from './cross-product';
 import { steps, whitened } from './kalman-filter';
 import { ab, aTb, copy, isSteady, k, n, setIdentity, square, Step, take } from './kalman-step';
 import { mirrorLower, transpose } from './layout';
-import { multiply, multiplyVector } from './product';
+import { multiply } from './product';
 import { axpy } from './vector';
 
 // For the current step: N after it and before it, N A, A' N A, and K' A' N A.
@@ -17,6 +17,26 @@ let gained: usize = 0;
 let spare: usize = 0;
 let otherSpare: usize = 0;
 let wideSpare: usize = 0;
+
+@inline
+function stepAt(period: usize): Step {
+  return load<Step>(steps + period * 8);
+}
+
+/**
+ * For `count` periods that share a step, the first `followed` of which have a next one with the score r⁺:
+ * r = S' w + (A − A K S)' r⁺, and the surprise x = w − (A K)' r⁺ takes the place of the whitened innovation w.
+ */
+function runBack(step: Step, transition: usize, count: usize, followed: usize, scores: usize, innovations: usize): void {
+  ab(transition, step.gain, spare);
+  copy(k * k, transition, otherSpare);
+  ab(spare, step.loadings, otherSpare, -1, 1);
+  crossProduct(k, count, k, 1, 0, step.loadings, innovations, scores, false);
+  for (let next = scores + followed * k * 8; next > scores; next -= k * 8) {
+    crossVector(k, k, 1, 1, otherSpare, next, next - k * 8);
+  }
+  crossProduct(k, followed, k, -1, 1, spare, scores + k * 8, innovations, false);
+}
 
 /** N ← S' S + (I − K S)' A' N A (I − K S), and the smoothed covariance P − P N P. */
 function stepBack(step: Step, transition: usize, smoothedCovariance: usize): void {
@@ -74,28 +94,29 @@ export function kalmanSmoother(
   spare = take(k * k);
   otherSpare = take(k * k);
   wideSpare = take(n * k);
-  const surprise = take(k);
+
+  memory.copy(smoothed, predicted, periods * k * 8);
+  for (let end = periods, first = periods; first > 0; end = first) {
+    const step = stepAt(--first);
+    while (first > 0 && stepAt(first - 1) == step) first--;
+    const scores = inputScores + first * k * 8;
+    const surprises = whitened + first * k * 8;
+    runBack(step, transition, end - first, min(end, periods - 1) - first, scores, surprises);
+    // u = residual + W' x, and the state is a + P r.
+    multiply(n, end - first, k, 1, 1, step.whitening, surprises, errorScores + first * n * 8, false, false);
+    multiply(k, end - first, k, 1, 1, step.covariance, scores, smoothed + first * k * 8, false, false);
+  }
 
   let count: f64 = 0;
   let repeats = false;
   for (let t = periods; t-- > 0; ) {
-    const step = load<Step>(steps + t * 8);
+    const step = stepAt(t);
     const smoothedCovariance = smoothedCovariances + t * square;
     if (repeats) copy(k * k, smoothedCovariance + square, smoothedCovariance);
     else stepBack(step, transition, smoothedCovariance);
 
-    // With the surprise x = w − K' A' r: r ← A' r + S' x, u = residual + W' x, and the state is a + P r.
-    const score = inputScores + t * k * 8;
-    if (t + 1 < periods) crossVector(k, k, 1, 0, transition, score + k * 8, score);
-    copy(k, whitened + t * k * 8, surprise);
-    crossVector(k, k, -1, 1, step.gain, score, surprise);
-    crossVector(k, k, 1, 1, step.loadings, surprise, score);
-    multiplyVector(n, k, 1, 1, step.whitening, surprise, errorScores + t * n * 8);
-    copy(k, predicted + t * k * 8, smoothed + t * k * 8);
-    multiplyVector(k, k, 1, 1, step.covariance, score, smoothed + t * k * 8);
-
     count++;
-    repeats = t > 0 && load<Step>(steps + (t - 1) * 8) == step && (repeats || isSteady(earlier, later));
+    repeats = t > 0 && stepAt(t - 1) == step && (repeats || isSteady(earlier, later));
     if (repeats) continue;
     const filteredCovariance = filteredCovariances + t * square;
     axpy(k * k, count, later, inputInformation);

@@ -4,7 +4,7 @@ import { formatNumber, shorten } from '../format';
 import { positionsOn, type PlacedChart, type PlacedLayer } from './points';
 import { fontSize, widest } from './theme';
 
-const longestLabel = 44;
+const usualLabelLength = 44;
 
 /** An axis whose values are known, before its length is. */
 export interface AxisPlan {
@@ -16,10 +16,15 @@ export interface AxisPlan {
   scale(length: number, gap: number): Plot.ScaleOptions;
 }
 
-export function planAxis(axis: 'x' | 'y', placed: PlacedChart, layers: readonly PlacedLayer[]): AxisPlan {
+export function planAxis(
+  axis: 'x' | 'y',
+  placed: PlacedChart,
+  layers: readonly PlacedLayer[],
+  labelLength = 0,
+): AxisPlan {
   const kind = placed.kinds[axis];
   const positions = positionsOn(axis, layers);
-  if (kind === 'band') return planBands(axis, placed, positions);
+  if (kind === 'band') return planBands(axis, placed, positions, Math.max(labelLength, usualLabelLength));
 
   const { domain: given, ticks: givenTicks } = placed.chart[axis];
   // Plot's own log scale blanks the labels of some ticks, so logarithms are drawn on a linear one.
@@ -56,12 +61,17 @@ export function planAxis(axis: 'x' | 'y', placed: PlacedChart, layers: readonly 
   };
 }
 
-function planBands(axis: 'x' | 'y', { chart }: PlacedChart, positions: (number | string)[]): AxisPlan {
+function planBands(
+  axis: 'x' | 'y',
+  { chart }: PlacedChart,
+  positions: (number | string)[],
+  labelLength: number,
+): AxisPlan {
   const bands = distinct(positions.filter((position) => typeof position === 'string'));
   const numeric = bands.every((band) => Number.isFinite(Number(band)));
   if (chart[axis].scale !== 'category' && numeric) bands.sort((a, b) => Number(a) - Number(b));
   else if (chart[axis].scale === 'period') bands.sort();
-  const tickFormat = (band: string): string => shorten(band, longestLabel);
+  const tickFormat = (band: string): string => shorten(band, labelLength);
   const padding = chart.layers.some(({ mark }) => mark === 'cell') ? 0 : 0.25;
   return {
     bands,
@@ -93,7 +103,7 @@ function thin<Tick>(ticks: readonly Tick[], most: number): Tick[] {
   return ticks.filter((_, index) => index % stride === 0);
 }
 
-/** Multiples of 1, 2 or 5 times a power of ten: about `count` of them. */
+/** Multiples of 1, 2 or 5 times a power of ten: about `count` of them, and two at least, to show the scale. */
 export function evenTicks(domain: readonly [number, number], count: number): number[] {
   const [low, high] = extent(domain);
   if (!(high > low)) return [low];
@@ -102,6 +112,7 @@ export function evenTicks(domain: readonly [number, number], count: number): num
   const step = power * ([1, 2, 5].find((multiple) => multiple * power * 1.3 >= rough) ?? 10);
   const first = Math.ceil(low / step - 1e-9);
   const length = Math.floor(high / step + 1e-9) - first + 1;
+  if (length < 2) return evenTicks(domain, 1.5 * count);
   return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(14)));
 }
 

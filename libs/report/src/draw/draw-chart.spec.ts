@@ -1,4 +1,5 @@
 import { renderToString } from 'preact-render-to-string';
+import { evenTicks } from './axes';
 import { drawChart } from './draw-chart';
 
 const draw = (chart: any) =>
@@ -67,4 +68,20 @@ describe('drawChart', () => {
       expect(svg).not.toContain('NaN');
     },
   );
+
+  it('keeps apart the names of a list that differ only at their ends', () => {
+    const names = [1, 2].map(
+      (count) => `extended, transition diagonal, stateNoise full, extraFactors ${count}`,
+    );
+    const svg = draw({
+      y: { label: '', scale: 'category' },
+      data: names.map((y, x) => ({ x, y })),
+      layers: [{ mark: 'dot', x: 'x', y: 'y' }],
+    });
+    for (const name of names) expect(svg).toContain(`>${name}<`);
+  });
+});
+
+it('gives an axis a second tick where round steps would leave only the zero', () => {
+  expect(evenTicks([-45, 40], 2.5)).toEqual([-40, -20, 0, 20, 40]);
 });

@@ -29,7 +29,7 @@ export function drawChart(chart: Drawing, width: number): VNode {
   const placed = placeChart(withCellValues(chart));
   const colors = planColors(placed);
   const legend = drawLegend(placed, colors, width);
-  const { levels, panels } = wrapPanels(placed);
+  const { levels, panels } = wrapPanels(placed, width);
   const labelWidth = Math.max(...panels.map(({ y }) => y.labelWidth));
   const across = panelsAcross(
     panels.length,
@@ -116,7 +116,7 @@ function bottomRoom({ x }: Panel): number {
 }
 
 /** Rows without the wrapping field, such as a reference line's, go into every panel. */
-function wrapPanels(placed: PlacedChart): { levels: string[]; panels: Panel[] } {
+function wrapPanels(placed: PlacedChart, width: number): { levels: string[]; panels: Panel[] } {
   const levels = distinct(placed.layers.flatMap(({ points }) => points.flatMap(({ wrap }) => wrap ?? [])));
   const panels = (levels.length ? levels : [undefined]).map((level) =>
     planPanel(
@@ -125,6 +125,7 @@ function wrapPanels(placed: PlacedChart): { levels: string[]; panels: Panel[] } 
         ...layer,
         points: layer.points.filter(({ wrap }) => (wrap ?? level) === level),
       })),
+      width,
     ),
   );
   return { levels, panels };

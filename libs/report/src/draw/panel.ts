@@ -11,6 +11,7 @@ import { contentsOf, plotDocument } from './virtual-document';
 
 const facetGap = 14;
 const slantedLabelGap = 15;
+const letterWidth = 5.5;
 
 /** One Plot: its layers, and the axes that they are drawn against. */
 export interface Panel {
@@ -28,12 +29,13 @@ export interface DrawnPanel {
 }
 
 /** A panel has its own y axis. It shares x with the whole chart, unless its values lie along x. */
-export function planPanel(placed: PlacedChart, layers: readonly PlacedLayer[]): Panel {
+export function planPanel(placed: PlacedChart, layers: readonly PlacedLayer[], chartWidth: number): Panel {
   const ownX = placed.kinds.y === 'band' && placed.kinds.x !== 'band';
   return {
     layers,
     x: planAxis('x', placed, ownX ? layers : placed.layers),
-    y: planAxis('y', placed, layers),
+    // Candidates' names may differ only at their ends, so a list gives them up to half the chart.
+    y: planAxis('y', placed, layers, ownX ? Math.floor(chartWidth / letterWidth / 2) : 0),
   };
 }
 

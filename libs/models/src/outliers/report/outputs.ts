@@ -8,8 +8,9 @@ export const countMetrics = {
 
 export const studyMetrics = {
   reject: {
-    description: "Whether the outlier's period was called an outlier. Its mean is the power.",
-    label: 'Power',
+    description:
+      "Whether the outlier's period was called an outlier. Its mean is the power, or the size where nothing was shifted.",
+    label: 'Rejection rate',
     better: 'higher',
     headline: true,
   },

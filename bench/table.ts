@@ -4,8 +4,20 @@ export function tableLine(cells: readonly string[]): string {
   return `| ${cells.map((cell) => cell.replaceAll('|', '\\|').replace(/\s+/g, ' ')).join(' | ')} |`;
 }
 
-const COLUMNS = ['Work', 'Peer', 'Gosset', "Peer's time", 'Ratio', 'Target', 'Result', 'Note'];
-export const TABLE_HEAD = `${tableLine(COLUMNS)}\n${tableLine(COLUMNS.map(() => '---'))}`;
+export function tableHead(columns: readonly string[]): string {
+  return `${tableLine(columns)}\n${tableLine(columns.map(() => '---'))}`;
+}
+
+export const TABLE_HEAD = tableHead([
+  'Work',
+  'Peer',
+  'Gosset',
+  "Peer's time",
+  'Ratio',
+  'Target',
+  'Result',
+  'Note',
+]);
 
 function rounded(value: number): number {
   return Number(value.toPrecision(3));

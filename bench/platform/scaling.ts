@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import type { Task } from '@gosset/experiment';
-import { tableLine } from '../table';
+import { tableHead, tableLine } from '../table';
 import type { Cost } from './task-cost';
 
 interface Trial {
@@ -51,8 +51,7 @@ function costOf({ generator, model, params, grows, data }: Trial, size: number):
 
 /** One replication of each model, at a size and at ten times that. */
 export function scaling(): void {
-  console.log(tableLine(['Model', 'Size', 'Time, ms', 'Added memory, MB']));
-  console.log(tableLine(['---', '---', '---', '---']));
+  console.log(tableHead(['Model', 'Size', 'Time, ms', 'Added memory, MB']));
   for (const trial of TRIALS) {
     const [small, large] = [1, 10].map((factor) => costOf(trial, factor * trial.from));
     const growth = (key: keyof Cost): string =>

@@ -20,11 +20,11 @@ export function planAxis(
   axis: 'x' | 'y',
   placed: PlacedChart,
   layers: readonly PlacedLayer[],
-  labelLength = 0,
+  labelLength = usualLabelLength,
 ): AxisPlan {
   const kind = placed.kinds[axis];
   const positions = positionsOn(axis, layers);
-  if (kind === 'band') return planBands(axis, placed, positions, Math.max(labelLength, usualLabelLength));
+  if (kind === 'band') return planBands(axis, placed, positions, labelLength);
 
   const { domain: given, ticks: givenTicks } = placed.chart[axis];
   // Plot's own log scale blanks the labels of some ticks, so logarithms are drawn on a linear one.

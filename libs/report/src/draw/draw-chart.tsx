@@ -5,7 +5,7 @@ import { planColors } from './colors';
 import { withCellValues } from './cell-values';
 import type { Drawing } from './drawing';
 import { drawLegend } from './legend';
-import { drawPanel, facetLabel, planPanel, type Panel } from './panel';
+import { drawPanel, facetLabel, isList, planPanel, type Panel } from './panel';
 import { placeChart, type PlacedChart } from './points';
 import { fontFamily, fontSize, ink, softInk, textWidth, widest } from './theme';
 
@@ -35,9 +35,7 @@ export function drawChart(chart: Drawing, width: number): VNode {
     panels.length,
     Math.min(
       chart.panelsAcross ?? Infinity,
-      (width - axisLabelRoom) /
-        (labelWidth +
-          (placed.kinds.y === 'band' && placed.kinds.x !== 'band' ? narrowestList : narrowestPanel)),
+      (width - axisLabelRoom) / (labelWidth + (isList(placed) ? narrowestList : narrowestPanel)),
     ),
   );
   const panelWidth = Math.floor((width - axisLabelRoom) / across);

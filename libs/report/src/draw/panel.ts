@@ -28,14 +28,19 @@ export interface DrawnPanel {
   readonly right: number;
 }
 
+/** Whether the chart has names down its side, and their values along x. */
+export function isList({ kinds }: PlacedChart): boolean {
+  return kinds.y === 'band' && kinds.x !== 'band';
+}
+
 /** A panel has its own y axis. It shares x with the whole chart, unless its values lie along x. */
 export function planPanel(placed: PlacedChart, layers: readonly PlacedLayer[], chartWidth: number): Panel {
-  const ownX = placed.kinds.y === 'band' && placed.kinds.x !== 'band';
+  const ownX = isList(placed);
   return {
     layers,
     x: planAxis('x', placed, ownX ? layers : placed.layers),
     // Candidates' names may differ only at their ends, so a list gives them up to half the chart.
-    y: planAxis('y', placed, layers, ownX ? Math.floor(chartWidth / letterWidth / 2) : 0),
+    y: planAxis('y', placed, layers, ownX ? Math.floor(chartWidth / letterWidth / 2) : undefined),
   };
 }
 

@@ -8,7 +8,7 @@ import pytest
 
 import gosset
 from gosset._host.signature import converted, describe_parameter, parameters_of
-from gosset._random import make_rng, seed_globals
+from gosset._random import Seed, make_rng
 from gosset._series import as_sample, as_series
 
 
@@ -40,7 +40,7 @@ def test_types_come_from_annotations_or_else_from_defaults():
 
 def test_numpys_global_state_is_half_of_each_of_two_seeds():
     numpy.random.normal()
-    seed_globals([5, 6, 7, 8])
+    Seed([5, 6, 7, 8]).seed_globals()
     halves = [numpy.random.RandomState(seed).get_state()[1] for seed in (5, 6)]
     _, key, place, has_spare_normal, _ = numpy.random.get_state()
     assert (key.tolist(), place, has_spare_normal) == ([*halves[0][:312], *halves[1][312:]], 624, 0)
@@ -50,7 +50,7 @@ def test_every_generator_is_seeded_and_no_two_alike():
     kept = [numpy.random.default_rng(), numpy.random.RandomState(), random.Random()]
 
     def draws(words):
-        seed_globals(words, kept)
+        Seed(words).seed_globals(kept)
         return [each.random() for each in (random, numpy.random, make_rng(words), *kept)]
 
     assert draws([1, 2, 3, 4]) == draws([1, 2, 3, 4])

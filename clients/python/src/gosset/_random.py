@@ -15,33 +15,53 @@ from gosset._optional import optional
 # Generators that a plugin keeps in its globals, which would otherwise carry state from one call to the next.
 Kept = Sequence[Any]
 
+HALF_BYTES = 4 * 312
 
-def seed_globals(words: Sequence[int], kept: Kept = ()) -> None:
-    random.seed(_joined(words))
-    numpy = optional("numpy")
-    if numpy:
+
+class Seed:
+    """What seeding one call needs. Several are made in one loop, which is quicker since the caches stay warm."""
+
+    __slots__ = ("half", "number", "rng", "words")
+
+    def __init__(self, words: Sequence[int], with_rng: bool = False) -> None:
+        self.words = words
+        self.number = words[0] << 96 | words[1] << 64 | words[2] << 32 | words[3]
+        self.rng = make_rng(words) if with_rng else None
         # Seeding by a list is slow, and one number has only 32 bits. So each half of the state gets its own.
-        half = _half_of_state(numpy.random.mtrand._rand._bit_generator)
-        numpy.random.seed(words[0])
-        first = half.raw
-        numpy.random.seed(words[1])
-        half.raw = first
-    for place, generator in enumerate(kept, 1):
-        key = [*words, place]
-        if isinstance(generator, random.Random):
-            generator.seed(_joined(words) | place << 128)
-        elif isinstance(generator, numpy.random.RandomState):
-            generator.seed(key)
-        else:
-            generator.bit_generator.state = type(generator.bit_generator)(key).state
+        if optional("numpy"):
+            self.half = _seed_numpy(words[0]).raw
+
+    def seed_globals(self, kept: Kept = ()) -> None:
+        random.seed(self.number)
+        if optional("numpy"):
+            _seed_numpy(self.words[1]).raw = self.half
+        if kept:
+            self._seed_kept(kept)
+
+    def _seed_kept(self, kept: Kept) -> None:
+        for place, generator in enumerate(kept, 1):
+            key = [*self.words, place]
+            if isinstance(generator, random.Random):
+                generator.seed(self.number | place << 128)
+            elif isinstance(generator, optional("numpy").random.RandomState):
+                generator.seed(key)
+            else:
+                generator.bit_generator.state = type(generator.bit_generator)(key).state
+
+
+def _seed_numpy(word: int) -> Any:
+    """Seeds the generator behind `numpy.random.random`, and gives half of its state."""
+    module = _numpy_random()
+    module.seed(word)
+    return _half_of_state(module.mtrand._rand._bit_generator)
 
 
 @functools.cache
 def _half_of_state(twister: Any) -> Any:
     """The first 312 of the Mersenne Twister's 624 words, in place."""
     if not isinstance(twister, optional("numpy").random.MT19937):
-        return ctypes.create_string_buffer(1)
-    return (ctypes.c_char * (4 * 312)).from_address(twister.ctypes.state_address)
+        return ctypes.create_string_buffer(HALF_BYTES)
+    return (ctypes.c_char * HALF_BYTES).from_address(twister.ctypes.state_address)
 
 
 class HashedSeed:
@@ -83,7 +103,3 @@ def global_generators() -> list[Any]:
     """The objects behind `random.random` and `numpy.random.random`."""
     numpy = optional("numpy")
     return [vars(random)["_inst"], *([numpy.random.mtrand._rand] if numpy else [])]
-
-
-def _joined(words: Sequence[int]) -> int:
-    return words[0] << 96 | words[1] << 64 | words[2] << 32 | words[3]

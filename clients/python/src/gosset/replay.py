@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import os
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 from gosset._host.calls import Call, own_copy
 from gosset._host.plugin import Folder, Plugin
 from gosset._host.wire import decode
+from gosset._random import Seed
 from gosset._series import as_sample
 
 __all__ = ["as_sample", "load", "read", "seeded"]
@@ -35,4 +37,6 @@ def seeded(
     """Seeds the global generators, and gives the function with all its arguments, `rng` among them, in `keywords`."""
     with contextlib.suppress(Exception):
         given = own_copy(given)
-    return Call(plugin, {"name": name, "arguments": params, "fromSample": {}}).prepare(seed, given)
+    call = Call(plugin, {"name": name, "arguments": params, "fromSample": {}})
+    positional, named = call.prepare(Seed(seed, call.takes_rng), given)
+    return functools.partial(call.function, *positional, **named)

@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import copy
-import functools
 import os
 import traceback
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from gosset._host.packages import OWN_FOLDER, short_path
-from gosset._host.plugin import Plugin
+from gosset._host.plugin import Folder, Plugin
+from gosset._host.settings import Settings
 from gosset._host.signature import converted, parameters_of
 from gosset._host.wire import encode, portable
 from gosset._optional import optional
-from gosset._random import global_generators, make_rng, seed_globals
+from gosset._random import Seed, global_generators
 from gosset._series import Series, as_sample
 
-MAX_WARNINGS = 10
+SEED_BATCH = 32
 MAX_FRAMES_SHOWN = 12
-IMMUTABLE = (type(None), bool, int, float, str)
+IMMUTABLE = frozenset((type(None), bool, int, float, str))
 
 
 def describe_error(error: BaseException, folder: str) -> str:
@@ -46,11 +45,11 @@ def own_copy(value: Any) -> Any:
     kind = type(value)
     if kind in IMMUTABLE:
         return value
-    numpy = optional("numpy")
-    if numpy and kind is numpy.ndarray and not value.dtype.hasobject:
-        return value.copy(order="K")
     if kind is dict:
         return {key: own_copy(item) for key, item in value.items()}
+    numpy = optional("numpy")
+    if numpy and kind is numpy.ndarray and not value.dtype.hasobject:
+        return value.copy("K")
     if kind is tuple or kind is list:
         return kind([item if type(item) in IMMUTABLE else own_copy(item) for item in value])
     if kind is Series:
@@ -62,7 +61,7 @@ def own_copy(value: Any) -> Any:
 
 def _can_be_estimated(value: Any) -> bool:
     """Nothing else of the truth is needed to score a model, and a large matrix would be slow to send."""
-    return type(value) in IMMUTABLE or sum(size > 1 for size in getattr(value, "shape", ())) < 2
+    return sum(size > 1 for size in getattr(value, "shape", ())) < 2
 
 
 class Call:
@@ -75,7 +74,6 @@ class Call:
         self.from_sample: dict[str, str] = target["fromSample"]
         parameters = parameters_of(self.function)
         self.takes_rng = "rng" in parameters
-        self.rngs: dict[tuple[int, ...], Any] = {}
         self.positional = [name for name, each in parameters.items() if each.kind is each.POSITIONAL_ONLY]
         # Defaults are passed too, so that a call cannot change a list for the next.
         self.arguments = {
@@ -85,85 +83,81 @@ class Call:
         }
         for name, value in target["arguments"].items():
             self.arguments[name] = value if value is None else converted(value, parameters[name].annotation)
-        self.error_settings = optional("numpy").geterr() if optional("numpy") else {}
         self.is_mutable = any(type(value) not in IMMUTABLE for value in self.arguments.values())
 
-    def prepare(self, seed: Sequence[int], given: dict[str, Any]) -> functools.partial[Any]:
-        self.folder.activate()
-        arguments = {**(own_copy(self.arguments) if self.is_mutable else self.arguments), **given}
-        seed_globals(seed, self.generators)
+    def prepare(self, seed: Seed, given: dict[str, Any]) -> tuple[list[Any], dict[str, Any]]:
+        """Seeds the global generators, and gives the positional and the named arguments."""
+        if Folder.active is not self.folder:
+            self.folder.activate()
+        arguments = (own_copy(self.arguments) if self.is_mutable else self.arguments) | given
+        seed.seed_globals(self.generators)
         if self.takes_rng:
-            arguments["rng"] = self.rngs.pop(tuple(seed), None) or make_rng(seed)
-        positional = [arguments.pop(name) for name in self.positional] if self.positional else ()
-        return functools.partial(self.function, *positional, **arguments)
+            arguments["rng"] = seed.rng
+        return [arguments.pop(name) for name in self.positional] if self.positional else [], arguments
 
-    def run(self, seed: Sequence[int], given: dict[str, Any]) -> tuple[Any, list[str]]:
-        """Its value and its warnings. What it sets for warnings or for NumPy's errors is undone."""
-        function = self.prepare(seed, given)
-        numpy = optional("numpy")
+    def run(self, seed: Seed, given: dict[str, Any], settings: Settings) -> dict[str, Any]:
+        """Its value and its warnings."""
         try:
-            with warnings.catch_warnings(record=True) as caught:
-                value = function()
+            positional, named = self.prepare(seed, given)
+            value = self.function(*positional, **named)
         finally:
-            if numpy and numpy.geterr() != self.error_settings:
-                numpy.seterr(**self.error_settings)
-            if os.getcwd() != self.folder.path:
-                os.chdir(self.folder.path)
-        if not caught:
-            return value, []
-        messages = dict.fromkeys(f"{each.category.__name__}: {each.message}" for each in caught)
-        return value, list(messages)[:MAX_WARNINGS]
+            messages = settings.restore(self.folder.path)
+        return {"value": value, "warnings": messages} if messages else {"value": value}
 
     def failure(self, error: BaseException) -> str:
         return encode({"error": describe_error(error, self.folder.path)})
 
 
 class Job:
-    def __init__(self, plugins: list[Plugin], request: dict[str, Any]) -> None:
+    def __init__(self, plugins: list[Plugin], request: dict[str, Any], settings: Settings) -> None:
         generator = request.get("generator")
         self.generator = Call(plugins[generator["plugin"]], generator) if generator else None
         self.models = [Call(plugins[target["plugin"]], target) for target in request["models"]]
         self.exported: list[str] = request["exported"]
+        self.settings = settings
 
-    def make_rngs(self, seeds: list[int]) -> None:
-        """For the next few replications. In one loop it takes a tenth of the time, since the caches stay warm."""
-        calls = [self.generator, *self.models]
-        for place, call in enumerate(calls):
-            if call and call.takes_rng:
-                keys = [tuple(seeds[at : at + 4]) for at in range(4 * place, len(seeds), 4 * len(calls))]
-                call.rngs = {key: make_rng(key) for key in keys}
+    def seeds(self, words: list[int]) -> Iterator[list[Seed]]:
+        """For each replication, the generator's and then each model's. Each has four of the words."""
+        with_rng = [call is not None and call.takes_rng for call in [self.generator, *self.models]]
+        width = 4 * len(with_rng)
+        for first in range(0, len(words), SEED_BATCH * width):
+            yield from [
+                [Seed(words[at + 4 * place : at + 4 * place + 4], wanted) for place, wanted in enumerate(with_rng)]
+                for at in range(first, min(first + SEED_BATCH * width, len(words)), width)
+            ]
 
-    def run(self, seeds: list[int], sample: Any) -> str:
-        """One replication as JSON: the generator's answer, then each model's. Each has four words of `seeds`."""
+    def run(self, seeds: list[Seed], sample: Any) -> str:
+        """One replication as JSON: the generator's answer, then each model's."""
         answers = ["null"]
         if self.generator:
             try:
-                value, messages = self.generator.run(seeds[:4], {})
-                sample = as_sample(value)
-                answers = [self._export(sample, messages)]
+                answer = self.generator.run(seeds[0], {}, self.settings)
+                sample = as_sample(answer["value"])
+                answers = [self._export(sample, answer)]
             except BaseException as error:
                 return self.generator.failure(error) + ",null" * len(self.models)
         for index, model in enumerate(self.models, 1):
             try:
-                value, messages = model.run(seeds[4 * index : 4 * index + 4], self._given(model, sample, seeds))
-                answers.append(encode({"value": value, "warnings": messages}))
+                answers.append(encode(model.run(seeds[index], self._given(model, sample, seeds[0]), self.settings)))
             except BaseException as error:
                 answers.append(model.failure(error))
         return ",".join(answers)
 
-    def _export(self, sample: dict[str, Any], messages: list[str]) -> str:
+    def _export(self, sample: dict[str, Any], answer: dict[str, Any]) -> str:
         parts = {name: sample[name] for name in self.exported if name in sample}
-        if parts.get("data") is parts.get("series"):
-            parts.pop("data", None)
-        if "data" not in self.exported and isinstance(parts.get("truth"), dict):
-            parts["truth"] = {name: value for name, value in parts["truth"].items() if _can_be_estimated(value)}
+        if "data" in parts:
+            if parts["data"] is parts.get("series"):
+                del parts["data"]
+        elif isinstance(truth := parts.get("truth"), dict) and not IMMUTABLE.issuperset(map(type, truth.values())):
+            parts["truth"] = {name: value for name, value in truth.items() if _can_be_estimated(value)}
+        answer["value"] = parts
         try:
-            return encode({"value": parts, "warnings": messages})
+            return encode(answer)
         except (TypeError, RecursionError):
             # Models in Python must not fail for what only another language could not take.
-            return encode({"value": portable(parts), "warnings": messages})
+            return encode({**answer, "value": portable(parts)})
 
-    def _given(self, model: Call, sample: dict[str, Any], seeds: list[int]) -> dict[str, Any]:
+    def _given(self, model: Call, sample: dict[str, Any], seed: Seed) -> dict[str, Any]:
         """Even a lone model gets a copy, since an array's layout in memory can change last digits."""
         try:
             return {name: own_copy(sample.get(part)) for name, part in model.from_sample.items()}
@@ -171,5 +165,6 @@ class Job:
             if self.generator is None:
                 raise
         # What cannot be copied, such as an iterator, is made again.
-        sample = as_sample(self.generator.run(seeds[:4], {})[0])
+        again = self.generator.run(Seed(seed.words, self.generator.takes_rng), {}, self.settings)
+        sample = as_sample(again["value"])
         return {name: sample.get(part) for name, part in model.from_sample.items()}

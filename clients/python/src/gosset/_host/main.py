@@ -12,10 +12,9 @@ from typing import Any, BinaryIO
 from gosset._host.calls import Job, describe_error
 from gosset._host.packages import is_local_file
 from gosset._host.plugin import Folder, Plugin
+from gosset._host.settings import Settings
 from gosset._host.wire import decode, encode
 from gosset._optional import optional
-
-RNG_BATCH = 50
 
 
 class Host:
@@ -50,15 +49,15 @@ class Host:
 
     def run_job(self, request: dict[str, Any]) -> None:
         """Runs a range of replications. It replies often, so that progress shows and a crash loses little."""
-        job = Job(self.plugins, request)
-        count, seeds, samples = request["count"], request["seeds"], request["samples"] or [None]
-        width = len(seeds) // count
+        with Settings() as settings:
+            self._run_range(Job(self.plugins, request, settings), request)
+
+    def _run_range(self, job: Job, request: dict[str, Any]) -> None:
+        count, samples = request["count"], request["samples"] or [None]
         pending: list[str] = []
         due = time.monotonic() + request["replySeconds"]
-        for index in range(count):
-            if index % RNG_BATCH == 0:
-                job.make_rngs(seeds[index * width : (index + RNG_BATCH) * width])
-            pending.append(job.run(seeds[index * width : (index + 1) * width], samples[min(index, len(samples) - 1)]))
+        for index, seeds in enumerate(job.seeds(request["seeds"])):
+            pending.append(job.run(seeds, samples[index % len(samples)]))
             if index + 1 == count or (len(pending) < request["replySize"] and time.monotonic() < due):
                 continue
             if os.path.exists(self.stop_file):

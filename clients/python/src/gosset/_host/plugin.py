@@ -16,7 +16,7 @@ from gosset._host.code_hash import CodeHash
 from gosset._host.packages import is_local_file, is_local_module, versions_of
 from gosset._host.signature import describe_parameter, parameters_of
 from gosset._optional import optional
-from gosset._random import seed_globals
+from gosset._random import Seed
 
 
 class Folder:
@@ -50,7 +50,7 @@ class Plugin:
         self.folder = folder
         folder.activate()
         # What the top of the file draws is then the same on every thread.
-        seed_globals([1, 2, 3, 4])
+        Seed([1, 2, 3, 4]).seed_globals()
         self.module = _import_file(path)
         self.definitions: dict[str, Callable[..., Any]] = {
             name: function

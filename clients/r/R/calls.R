@@ -1,4 +1,5 @@
 max_warnings <- 10L
+seed_batch <- 64L
 
 # A definition ready to be called, as in ols(data = data), so that a traceback shows names and not whole data.
 prepare_call <- function(host, target) {
@@ -6,12 +7,14 @@ prepare_call <- function(host, target) {
   from_sample <- unlist(target$fromSample)
   labels <- c(names(from_sample), names(target$arguments))
   functions <- list2env(plugin$definitions[target$name], parent = globalenv())
+  scope <- list2env(as.list(target$arguments), parent = functions)
+  call <- as.call(c(as.name(target$name), structure(lapply(labels, as.name), names = labels)))
   list(
     plugin = plugin,
     parts = unname(from_sample),
     part_names = names(from_sample),
-    scope = list2env(as.list(target$arguments), parent = functions),
-    call = as.call(c(as.name(target$name), structure(lapply(labels, as.name), names = labels)))
+    scope = scope,
+    invoke = as.function(list(call), scope)
   )
 }
 
@@ -26,6 +29,7 @@ new_job <- function(host, request) {
     samples = request$samples,
     exported = unlist(request$exported),
     has_references = FALSE,
+    seeded_to = 0L,
     step = 0L,
     steps = request$count * length(calls)
   ))
@@ -66,46 +70,70 @@ note_failure <- function(host, job, error) {
   job$step <- job$step + if (is_generator) length(job$calls) else 1L
 }
 
+# This loop is hot: a quick method feels each call of a function here.
 run_calls <- function(host, job) {
-  width <- length(job$calls)
-  while ((step <- job$step) < job$last) {
+  calls <- job$calls
+  width <- length(calls)
+  first <- job$first
+  global <- globalenv()
+  for (step in job$step:(job$last - 1L)) {
+    job$step <- step
     place <- step %% width
-    if (place == 0L && step > job$first && proc.time()[[3L]] > job$due) {
+    if (place == 0L && step > first && proc.time()[[3L]] > job$due) {
       job$last <- step
       break
     }
-    prepared <- job$calls[[place + 1L]]
+    prepared <- calls[[place + 1L]]
     if (is.null(prepared)) {
       job$sample <- job$samples[[min(step %/% width + 1L, length(job$samples))]]
-    } else {
-      # What a model can change in place is made again for the next one.
-      if (place > 1L && job$has_references) {
-        remade <- set_up_call(host, job, job$calls[[1L]], step - place)
-        job$sample <- as_sample(eval(remade$call, remade$scope))
-      }
-      set_up_call(host, job, prepared, step)
-      value <- eval(prepared$call, prepared$scope)
-      if (place == 0L) {
-        job$sample <- value <- as_sample(value)
-        job$has_references <- width > 2L && has_references(value)
-        value <- value[match(job$exported, names(value), 0L)]
-        if (identical(value[["data"]], value[["series"]])) value$data <- NULL
-      }
-      job$answers[[step - job$first + 1L]] <- list(value = value, warnings = job$warnings)
+      next
     }
-    job$step <- step + 1L
+    if (step >= job$seeded_to) make_states(job, step)
+    if (place > 1L && job$has_references) remake_sample(host, job, step - place)
+    set_up_call(host, job, prepared)
+    global$.Random.seed <- job$states[[step - job$seeded_from + 1L]]
+    value <- prepared$invoke()
+    if (place == 0L) value <- keep_sample(job, value)
+    job$answers[[step - first + 1L]] <- list(value = value, warnings = job$warnings)
   }
+  job$step <- job$last
 }
 
-set_up_call <- function(host, job, prepared, step) {
+# Gives the parts that go back.
+keep_sample <- function(job, value) {
+  job$sample <- value <- as_sample(value)
+  if (length(job$calls) > 2L) job$has_references <- has_references(value)
+  value <- value[match(job$exported, names(value), 0L)]
+  if (!is.null(value[["series"]]) && identical(value[["data"]], value[["series"]])) value$data <- NULL
+  value
+}
+
+# What a model can change in place is made again for the next one.
+remake_sample <- function(host, job, step) {
+  prepared <- job$calls[[1L]]
+  set_up_call(host, job, prepared)
+  gosset_seed(job$seeds[4L * step + 1:2])
+  value <- prepared$invoke()
+  job$sample <- as_sample(value)
+}
+
+# The random states of the next steps. In one loop they take less time, since the caches stay warm.
+make_states <- function(job, step) {
+  job$seeded_from <- step
+  job$seeded_to <- min(job$steps, step + seed_batch)
+  job$states <- lapply(step:(job$seeded_to - 1L), function(each) {
+    gosset_seed(job$seeds[4L * each + 1:2])
+    globalenv()$.Random.seed
+  })
+}
+
+set_up_call <- function(host, job, prepared) {
   plugin <- prepared$plugin
-  if (!identical(host$active, plugin)) activate(host, plugin)
+  if (length(host$plugins) > 1L) activate(host, plugin)
   if (!identical(.Options, host$options) || !identical(getwd(), plugin$folder)) restore_settings(host, plugin)
   scope <- prepared$scope
   for (at in seq_along(prepared$parts)) scope[[prepared$part_names[[at]]]] <- job$sample[[prepared$parts[[at]]]]
   job$warnings <- NULL
-  gosset_seed(job$seeds[4L * step + 1:2])
-  prepared
 }
 
 # What one call sets must not reach the next. Options that are new stay, since a package adds its own as it loads.

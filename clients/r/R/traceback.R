@@ -3,10 +3,9 @@ max_calls_shown <- 12L
 # The message, then the user's calls, innermost first. It has no absolute path, so that every machine agrees.
 describe_error <- function(error, calls, folder) {
   called <- vapply(calls, called_name, "")
-  own <- seq_along(calls) > match("run_calls", called, length(calls)) + 2 &
-    seq_along(calls) < match(".handleSimpleError", called, length(calls))
-  # The calls by which Gosset refuses a sample would only confuse.
-  if (!identical(called[match("run_calls", called) + 1], "eval")) own[] <- FALSE
+  # The calls by which Gosset refuses a sample would only confuse, and none of them follows this one.
+  invoked <- Position(function(call) identical(call[[1]], quote(prepared$invoke)), calls, nomatch = length(calls))
+  own <- seq_along(calls) > invoked & seq_along(calls) < match(".handleSimpleError", called, length(calls))
   lines <- rev(vapply(calls[own], describe_call, ""))
   if (length(lines) > max_calls_shown) {
     lines <- c(utils::head(lines, max_calls_shown / 2), "  ...", utils::tail(lines, max_calls_shown / 2))

@@ -90,8 +90,19 @@ export class WorkerService {
     await this.workers.leave().catch((error: unknown) => this.logger.warn('Could not end the lease', error));
   }
 
+  /**
+   * Resolves when the worker can take another chunk. That is before the commit, so that no thread waits for the
+   * database, unless every thread has a commit under way already.
+   */
+  process(chunkId: string): Promise<void> {
+    return new Promise((resolve) => {
+      const onComputed = (): void => void (this.held.size < 2 * this.pool.threads && resolve());
+      void this.take(chunkId, onComputed).then(resolve);
+    });
+  }
+
   /** Never throws: a chunk that is not committed is released, and its work handed out again. */
-  async process(chunkId: string): Promise<void> {
+  private async take(chunkId: string, onComputed: () => void): Promise<void> {
     if (this.held.has(chunkId)) return;
     this.held.set(chunkId, undefined);
     try {
@@ -99,7 +110,7 @@ export class WorkerService {
       if (!chunk) return;
       const held = { chunk, running: new RunningChunk(this.pool) };
       this.held.set(chunkId, held);
-      const isCommitted = !this.isDraining && (await this.runAndCommit(held));
+      const isCommitted = !this.isDraining && (await this.runAndCommit(held, onComputed));
       if (!isCommitted) await this.chunks.release(chunkId);
       this.dispatcher.chunkEnded();
     } catch (error) {
@@ -115,10 +126,13 @@ export class WorkerService {
     return [...this.held.values()].filter((held) => held !== undefined);
   }
 
-  private async runAndCommit({ chunk, running }: HeldChunk): Promise<boolean> {
+  private async runAndCommit({ chunk, running }: HeldChunk, onComputed: () => void): Promise<boolean> {
     try {
       const reply = await running.run(await this.loader.load(chunk));
-      if ('result' in reply) return await this.commit(chunk, reply.result);
+      if ('result' in reply) {
+        onComputed();
+        return await this.commit(chunk, reply.result);
+      }
       if ('fault' in reply) throw new Error(reply.fault);
       void this.drain();
       this.events.emit('stale');

@@ -23,7 +23,7 @@ export function chunkSize(
   const longest = Math.max(config.chunkSeconds, minChunkSeconds(threads));
   // Chunks shrink towards the end, so that all threads finish together, but only while a chunk still takes longer
   // to run than all of them take to hand out.
-  const evenShare = secondsLeft / (4 * threads);
+  const evenShare = threads > 1 ? secondsLeft / (4 * threads) : Infinity;
   const shortest = Math.min(longest / 10, Math.sqrt(secondsLeft / PEAK_CHUNKS_PER_SECOND));
   return {
     seconds: Math.min(longest, Math.max(evenShare, shortest, config.chunkSeconds / 10)),

@@ -42,12 +42,13 @@ export class Xoshiro {
   /** Where the stream stands, for `restore`. */
   state(): number[] {
     if (loaded === this.#state) saveLoaded();
-    return [...this.#state];
+    return this.#state.slice();
   }
 
   restore(state: ArrayLike<number>): void {
-    const copy = Array.from(state);
-    if (copy.length !== STATE_WORDS || copy.some((word) => word >>> 0 !== word) || !copy.some(Boolean)) {
+    const copy: number[] = [];
+    for (let i = 0; i < STATE_WORDS; i++) if (state[i] >>> 0 === state[i]) copy.push(state[i]);
+    if (state.length !== STATE_WORDS || copy.length !== STATE_WORDS || !copy.some(Boolean)) {
       throw new RangeError('A random state is eight 32-bit words, not all zero');
     }
     this.#state = copy;

@@ -31,7 +31,7 @@ const THREAD_VARIABLES = ['OPENBLAS', 'OMP', 'MKL', 'BLIS', 'NUMEXPR', 'NUMBA', 
   .concat('VECLIB_MAXIMUM_THREADS');
 
 /** A pause is this share of the wait so far, so that a quick reply is seen at once and a slow one costs little. */
-const PAUSE_SHARE = 1 / 8;
+const PAUSE_SHARE = 1 / 32;
 const [MIN_PAUSE_MS, MAX_PAUSE_MS] = [0.05, 20];
 const CHECK_MS = process.platform === 'linux' ? 20 : 250;
 const MAX_OUTPUT_BYTES = 2000;

@@ -95,7 +95,9 @@ function* send(job: Job): Generator<Answers> {
 function encodeRequest({ interpreter, generator, models, exported = [], replications }: Job): Buffer {
   const { language } = interpreter;
   const parts = unique(models.flatMap(({ fromSample }) => Object.values(fromSample)));
-  const seeds = replications.flatMap((replication) => replication.seeds.flat());
+  // The interpreter is idle meanwhile, and `flat` is slow.
+  const seeds: number[] = [];
+  for (const replication of replications) for (const seed of replication.seeds) seeds.push(...seed);
   const samples = replications.flatMap(({ sample }) => sample ?? []);
   try {
     return language.encode({

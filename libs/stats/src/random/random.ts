@@ -2,9 +2,11 @@ import { Xoshiro } from '@gosset/tensor';
 
 export type KeyPart = string | number;
 
+let crypto: typeof import('node:crypto') | undefined;
+
 /** The digest as a string of 32 bytes. Node's module is fetched here so that a browser bundle never asks for it. */
 function sha256(text: string): string {
-  return process.getBuiltinModule('node:crypto').hash('sha256', text, 'binary');
+  return (crypto ??= process.getBuiltinModule('node:crypto')).hash('sha256', text, 'binary');
 }
 
 function littleEndianWords(bytes: string): number[] {

@@ -22,8 +22,13 @@ export const rLanguage: Language = {
   defaultCommand: 'Rscript',
   launch: (folder, plugin) => ({
     args: ['-e', 'source(Sys.getenv("GOSSET_R_PACKAGE"));gosset:::serve()'],
-    // A killed R would leave its temporary folder behind, so that is put inside ours.
-    env: { GOSSET_R_PACKAGE: rPackageScript(), TMPDIR: folder },
+    env: {
+      GOSSET_R_PACKAGE: rPackageScript(),
+      // A killed R would leave its temporary folder behind, so that is put inside ours.
+      TMPDIR: folder,
+      // For 35 MB more, R spends half as long collecting garbage.
+      R_NSIZE: process.env.R_NSIZE ?? '1M',
+    },
     // renv is switched on by the .Rprofile of the folder where R starts.
     cwd: folderWith('renv.lock', dirname(plugin)),
   }),

@@ -16,25 +16,33 @@ from gosset._optional import optional
 Kept = Sequence[Any]
 
 HALF_BYTES = 4 * 312
+# The object behind `random.random`.
+PYTHON_GENERATOR = vars(random)["_inst"]
+_seed_python = super(random.Random, PYTHON_GENERATOR).seed
 
 
 class Seed:
     """What seeding one call needs. Several are made in one loop, which is quicker since the caches stay warm."""
 
-    __slots__ = ("half", "number", "rng", "words")
+    __slots__ = ("half", "number", "numpy", "rng", "words")
 
     def __init__(self, words: Sequence[int], with_rng: bool = False) -> None:
         self.words = words
         self.number = words[0] << 96 | words[1] << 64 | words[2] << 32 | words[3]
         self.rng = make_rng(words) if with_rng else None
         # Seeding by a list is slow, and one number has only 32 bits. So each half of the state gets its own.
-        if optional("numpy"):
-            self.half = _seed_numpy(words[0]).raw
+        self.numpy = optional("numpy") and _numpy_random()
+        if self.numpy:
+            self.numpy.seed(words[0])
+            self.half = _half_of_state(self.numpy.mtrand._rand._bit_generator).raw
 
     def seed_globals(self, kept: Kept = ()) -> None:
-        random.seed(self.number)
-        if optional("numpy"):
-            _seed_numpy(self.words[1]).raw = self.half
+        # The same as random.seed, without its checks of the type.
+        _seed_python(self.number)
+        PYTHON_GENERATOR.gauss_next = None
+        if numpy := self.numpy:
+            numpy.seed(self.words[1])
+            _half_of_state(numpy.mtrand._rand._bit_generator).raw = self.half
         if kept:
             self._seed_kept(kept)
 
@@ -47,13 +55,6 @@ class Seed:
                 generator.seed(key)
             else:
                 generator.bit_generator.state = type(generator.bit_generator)(key).state
-
-
-def _seed_numpy(word: int) -> Any:
-    """Seeds the generator behind `numpy.random.random`, and gives half of its state."""
-    module = _numpy_random()
-    module.seed(word)
-    return _half_of_state(module.mtrand._rand._bit_generator)
 
 
 @functools.cache
@@ -102,4 +103,4 @@ def is_generator(value: object) -> bool:
 def global_generators() -> list[Any]:
     """The objects behind `random.random` and `numpy.random.random`."""
     numpy = optional("numpy")
-    return [vars(random)["_inst"], *([numpy.random.mtrand._rand] if numpy else [])]
+    return [PYTHON_GENERATOR, *([numpy.random.mtrand._rand] if numpy else [])]

@@ -46,7 +46,7 @@ def own_copy(value: Any) -> Any:
     if kind in IMMUTABLE:
         return value
     if kind is dict:
-        return {key: own_copy(item) for key, item in value.items()}
+        return dict(zip(value, map(own_copy, value.values())))
     numpy = optional("numpy")
     if numpy and kind is numpy.ndarray and not value.dtype.hasobject:
         return value.copy("K")
@@ -61,7 +61,7 @@ def own_copy(value: Any) -> Any:
 
 def _can_be_estimated(value: Any) -> bool:
     """Nothing else of the truth is needed to score a model, and a large matrix would be slow to send."""
-    return sum(size > 1 for size in getattr(value, "shape", ())) < 2
+    return len([size for size in getattr(value, "shape", ()) if size > 1]) < 2
 
 
 class Call:

@@ -9,7 +9,7 @@ import json
 import math
 import numbers
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from gosset._optional import optional
@@ -91,7 +91,17 @@ def _from_column(column: Any) -> dict[str, Any]:
     return _from_array(column.to_numpy() if is_numpy else column.to_numpy(dtype=object))
 
 
-encode = json.JSONEncoder(default=_tagged, separators=(",", ":"), check_circular=False).encode
+def _encoder() -> Callable[[Any], str]:
+    """`JSONEncoder.encode` builds CPython's encoder for each value, which takes as long as writing a small result."""
+    try:
+        make, text = vars(json.encoder)["c_make_encoder"], json.encoder.encode_basestring_ascii
+        pieces = make(None, _tagged, text, None, ":", ",", False, False, True)
+    except (KeyError, TypeError):
+        return json.JSONEncoder(default=_tagged, separators=(",", ":"), check_circular=False).encode
+    return lambda value: "".join(pieces(value, 0))
+
+
+encode = _encoder()
 
 
 def portable(value: Any, depth: int = 2) -> Any:

@@ -93,20 +93,22 @@ run_calls <- function(host, job) {
     set_up_call(host, job, prepared)
     global$.Random.seed <- job$states[[step - job$seeded_from + 1L]]
     value <- prepared$invoke()
-    if (place == 0L) value <- keep_sample(job, value)
+    if (place == 0L) {
+      job$sample <- value <- as_sample(value)
+      if (width > 2L) job$has_references <- has_references(value)
+      value <- exported_parts(value, job$exported)
+    }
     job$answers[[step - first + 1L]] <- list(value = value, warnings = job$warnings)
   }
   job$step <- job$last
 }
 
-# Gives the parts that go back.
-keep_sample <- function(job, value) {
-  job$sample <- value <- as_sample(value)
-  if (length(job$calls) > 2L) job$has_references <- has_references(value)
-  value <- value[match(job$exported, names(value), 0L)]
-  if (!is.null(value[["series"]]) && identical(value[["data"]], value[["series"]])) value$data <- NULL
-  value
-}
+# The parts of a generator's sample that go back.
+exported_parts <- compiler::cmpfun(function(sample, exported) {
+  parts <- sample[match(exported, names(sample), 0L)]
+  if (!is.null(parts[["series"]]) && identical(parts[["data"]], parts[["series"]])) parts$data <- NULL
+  parts
+})
 
 # What a model can change in place is made again for the next one.
 remake_sample <- function(host, job, step) {
@@ -130,7 +132,7 @@ make_states <- function(job, step) {
 set_up_call <- function(host, job, prepared) {
   plugin <- prepared$plugin
   if (length(host$plugins) > 1L) activate(host, plugin)
-  if (!identical(.Options, host$options) || !identical(getwd(), plugin$folder)) restore_settings(host, plugin)
+  if (!identical(list(.Options, getwd()), list(host$options, plugin$folder))) restore_settings(host, plugin)
   scope <- prepared$scope
   for (at in seq_along(prepared$parts)) scope[[prepared$part_names[[at]]]] <- job$sample[[prepared$parts[[at]]]]
   job$warnings <- NULL

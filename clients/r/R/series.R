@@ -38,7 +38,7 @@ without_periods <- function(series) {
 }
 
 # Checks what a generator returned. Afterwards `data` is what its methods get.
-as_sample <- function(value) {
+as_sample <- compiler::cmpfun(function(value) {
   is_list <- is.list(value) && !(is.object(value) && is.data.frame(value))
   if (!is_list || (is.null(value[["data"]]) && is.null(value[["series"]]))) {
     stop("a generator must return list(data = , truth = ) or list(series = , truth = )", call. = FALSE)
@@ -52,4 +52,4 @@ as_sample <- function(value) {
   }
   if (is.null(value[["data"]])) value$data <- value$series
   value
-}
+})

@@ -46,14 +46,15 @@ export class Interpreter {
 
   /**
    * Sends a range of `count` replications, and gives each one's `width` answers as they come. Throws
-   * `InterpreterStopped`.
+   * `InterpreterStopped`. `meanwhile` is called once the interpreter has its request.
    * Finish with one range, or leave it, before the next.
    */
-  *run(request: Buffer, count: number, width: number): Generator<Answer[]> {
+  *run(request: Buffer, count: number, width: number, meanwhile?: () => void): Generator<Answer[]> {
     const process = this.process ?? this.restart();
     let isLast = false;
     try {
       process.send(request, timeLimitSeconds());
+      meanwhile?.();
       for (let left = count * width, isUrgent = true; !isLast;) {
         const reply = process.receive(timeLimitSeconds(), isUrgent) as { answers: Answer[]; isLast: boolean };
         isLast = reply.isLast;

@@ -18,7 +18,7 @@ export interface Job {
 
 export interface JobReplication {
   /** The generator's, then each model's. */
-  readonly seeds: readonly (readonly number[])[];
+  seeds(): readonly (readonly number[])[];
   /** Where all have the very same one, as on a dataset, it is sent once. */
   readonly sample?: SampleParts;
 }
@@ -31,7 +31,9 @@ export interface Answers {
 
 /** An interpreter replies after this many replications, or this long. */
 const REPLY_SIZE = 100;
-const REPLY_SECONDS = 0.05;
+const REPLY_SECONDS = 0.1;
+/** Of a long range these go first, so that the interpreter works while the seeds of the rest are made. */
+const HEAD_SIZE = 50;
 
 /**
  * Gives the answers of each replication in turn. When the interpreter stops, the culprit is among the replications
@@ -60,11 +62,12 @@ export function* runJob(job: Job): Generator<Answers> {
 /** The data or the arguments have no form in the interpreter's language. */
 class Unsendable extends Error {}
 
-function runEachCall(job: Job, { seeds, sample }: JobReplication): { answers: Answers; isCulprit: boolean } {
+function runEachCall(job: Job, replication: JobReplication): { answers: Answers; isCulprit: boolean } {
+  const [seeds, { sample }] = [replication.seeds(), replication];
   let isCulprit = false;
-  const attempt = (models: readonly Target[], ownSeeds: JobReplication['seeds']): Answers => {
+  const attempt = (models: readonly Target[], ownSeeds: typeof seeds): Answers => {
     try {
-      return [...send({ ...job, models, replications: [{ seeds: ownSeeds, sample }] })][0];
+      return [...send({ ...job, models, replications: [{ seeds: () => ownSeeds, sample }] })][0];
     } catch (error) {
       if (!(error instanceof InterpreterStopped || error instanceof Unsendable)) throw error;
       isCulprit = true;
@@ -80,11 +83,19 @@ function runEachCall(job: Job, { seeds, sample }: JobReplication): { answers: An
 }
 
 function* send(job: Job): Generator<Answers> {
-  for (const [generator, ...models] of job.interpreter.run(
-    encodeRequest(job),
-    job.replications.length,
-    1 + job.models.length,
-  )) {
+  const { replications } = job;
+  if (replications.length <= 4 * HEAD_SIZE) return yield* exchange(job, encodeRequest(job));
+  const head = { ...job, replications: replications.slice(0, HEAD_SIZE) };
+  const rest = { ...job, replications: replications.slice(HEAD_SIZE) };
+  let request: Buffer | undefined;
+  yield* exchange(head, encodeRequest(head), () => (request = encodeRequest(rest)));
+  yield* exchange(rest, request!);
+}
+
+function* exchange(job: Job, request: Buffer, meanwhile?: () => void): Generator<Answers> {
+  const { interpreter, replications } = job;
+  const width = 1 + job.models.length;
+  for (const [generator, ...models] of interpreter.run(request, replications.length, width, meanwhile)) {
     yield {
       generator: generator ?? undefined,
       models: generator?.error == null ? models : job.models.map(() => generator),
@@ -95,9 +106,7 @@ function* send(job: Job): Generator<Answers> {
 function encodeRequest({ interpreter, generator, models, exported = [], replications }: Job): Buffer {
   const { language } = interpreter;
   const parts = unique(models.flatMap(({ fromSample }) => Object.values(fromSample)));
-  // The interpreter is idle meanwhile, and `flat` is slow.
-  const seeds: number[] = [];
-  for (const replication of replications) for (const seed of replication.seeds) seeds.push(...seed);
+  const seeds = replications.flatMap((replication) => replication.seeds().flat());
   const samples = replications.flatMap(({ sample }) => sample ?? []);
   try {
     return language.encode({

@@ -59,7 +59,7 @@ function sampleOf(runner: Runner, replication: number, { fromSample }: Target): 
     const script = Script.of(runner.generator);
     let parts = script ? undefined : partsOfSample(runner.sample(replication));
     if (script) {
-      const replications = [{ seeds: [seedOf(runner.streams.data(replication))] }];
+      const replications = [{ seeds: () => [seedOf(runner.streams.data(replication))] }];
       const job = {
         interpreter: script.interpreter,
         generator: generatorTargetOf(runner),

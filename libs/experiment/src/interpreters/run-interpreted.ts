@@ -115,7 +115,7 @@ function generatorJob(
     generator: generatorTargetOf(lead),
     models: workspace(() => runners.map(modelTargetOf)),
     exported,
-    replications: replications.map((replication) => ({ seeds: seedsOf(lead, runners, replication) })),
+    replications: replications.map((replication) => ({ seeds: () => seedsOf(lead, runners, replication) })),
   };
 }
 
@@ -124,7 +124,7 @@ function jobOf(runners: readonly Runner[], replications: number[], sourceAt: (at
     interpreter: homeOf(runners[0])!,
     models: workspace(() => runners.map(modelTargetOf)),
     replications: replications.map((replication, at) => ({
-      seeds: seedsOf(runners[0], runners, replication),
+      seeds: () => seedsOf(runners[0], runners, replication),
       sample: sourceAt(at).parts,
     })),
   };

@@ -111,7 +111,7 @@ function modelOf(script: Script, description: DefinitionDescription): DirectMode
       const { data, truth, detailed } = input;
       const sample =
         data === undefined ? { series: input.series, future: input.future, truth } : { data, truth };
-      const replications = [{ seeds: [seedOf(random), seedOf(random)], sample: partsOfSample(sample) }];
+      const replications = [{ seeds: () => [seedOf(random), seedOf(random)], sample: partsOfSample(sample) }];
       const [{ models }] = runJob({ interpreter, models: [script.modelTarget(params, input)], replications });
       return resultOf(succeeded(models[0]), {
         name,
@@ -132,7 +132,7 @@ function generatorOf(script: Script, description: DefinitionDescription): AnyGen
     ),
     generate(params, random, cellRandom) {
       const target = script.generatorTarget(params, cellRandom);
-      const replications = [{ seeds: [seedOf(random)] }];
+      const replications = [{ seeds: () => [seedOf(random)] }];
       const [{ generator }] = runJob({
         interpreter,
         generator: target,

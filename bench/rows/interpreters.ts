@@ -5,9 +5,9 @@ import { runPeer } from '../peer';
 import { repeated } from '../platform/clock';
 import type { BenchRow, Measurement } from '../row';
 
-const [REPLICATIONS, ROUNDS] = [8000, 5];
-/** A stretch of this many replications spans the ends of two chunks or more. */
-const STRETCH = 2500;
+const [REPLICATIONS, ROUNDS] = [7000, 5];
+/** A stretch of this many replications spans the end of a chunk. */
+const STRETCH = 2200;
 /** Two numbers of rows, between which a replication is expected to take a millisecond. */
 const TRIAL_ROWS = [50, 2000];
 

@@ -2,7 +2,7 @@
 import 'reflect-metadata';
 import type { ApiOptions } from '@gosset/api';
 import { ApiThreadPool } from '@gosset/api/threads';
-import { Config, openPostgres } from '@gosset/platform/launch';
+import { Config, type ConfigDefaults, openPostgres } from '@gosset/platform/launch';
 import { ThreadPool } from '@gosset/worker/threads';
 import type { INestApplicationContext } from '@nestjs/common';
 import type { Application } from './application';
@@ -13,7 +13,7 @@ export interface StackOptions {
   readonly plugins: readonly string[];
   /** Absent for a worker alone. */
   readonly api?: ApiOptions;
-  readonly logLevel: string;
+  readonly defaults?: ConfigDefaults;
 }
 
 /** What one process runs: Postgres unless it is elsewhere, a dispatcher, and an API, a worker or both. */
@@ -25,8 +25,8 @@ export interface Stack extends Application {
 const CLOSE_MS = 5000;
 
 /** Postgres and the threads start first, and load while this thread imports Nest. */
-export async function openStack({ threads, plugins, api, logLevel }: StackOptions): Promise<Stack> {
-  const config = new Config(process.env, logLevel);
+export async function openStack({ threads, plugins, api, defaults }: StackOptions): Promise<Stack> {
+  const config = new Config(process.env, defaults);
   process.env.GOSSET_CACHE ||= config.cache;
   const starting = openPostgres(config);
   const pool = threads > 0 ? new ThreadPool(threads, plugins, config) : undefined;

@@ -6,6 +6,8 @@ export class SetupError extends Error {
   override readonly name = 'SetupError';
 }
 
+export type ConfigDefaults = Partial<Pick<Config, 'logLevel' | 'chunkSeconds'>>;
+
 /** What the environment says of this process. docs/cluster.md describes each variable. */
 export class Config {
   readonly home: string;
@@ -26,12 +28,12 @@ export class Config {
   readonly taskMemoryMb: number;
   readonly requestsPerMinute: number;
 
-  constructor(env: NodeJS.ProcessEnv = process.env, defaultLogLevel = 'info') {
+  constructor(env: NodeJS.ProcessEnv = process.env, defaults: ConfigDefaults = {}) {
     this.home = resolve(env.GOSSET_HOME || join(homedir(), '.gosset'));
     this.databaseUrl = env.DATABASE_URL || undefined;
     this.redisUrl = env.REDIS_URL || undefined;
-    this.logLevel = env.GOSSET_LOG_LEVEL || defaultLogLevel;
-    this.chunkSeconds = positive(env, 'GOSSET_CHUNK_SECONDS', 1);
+    this.logLevel = env.GOSSET_LOG_LEVEL || (defaults.logLevel ?? 'info');
+    this.chunkSeconds = positive(env, 'GOSSET_CHUNK_SECONDS', defaults.chunkSeconds ?? 1);
     this.chunkSize = env.GOSSET_CHUNK_SIZE
       ? Math.ceil(positive(env, 'GOSSET_CHUNK_SIZE', 50_000))
       : undefined;

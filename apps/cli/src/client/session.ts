@@ -22,7 +22,8 @@ export async function withSession<Result>(
     threads: options.threads ?? 0,
     plugins: options.plugin ?? [],
     api: { host: '127.0.0.1', port: 0, isServer: false, ownSecret },
-    logLevel: 'error',
+    // These threads serve one experiment, so no other waits for a chunk to end.
+    defaults: { logLevel: 'error', chunkSeconds: 2 },
   });
   try {
     return await work({

@@ -45,7 +45,7 @@ async function runUntilStopped(
 ): Promise<void> {
   const stopped = once(interruption(), 'abort');
   const { openStack } = await import('../stack');
-  const stack = await openStack({ threads, plugins: plugin, api, logLevel: 'info' });
+  const stack = await openStack({ threads, plugins: plugin, api });
   try {
     const stale = new Promise<never>((_, reject) =>
       stack.worker?.onStale(() =>

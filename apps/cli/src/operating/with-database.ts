@@ -3,7 +3,7 @@ import { Config, openPostgres } from '@gosset/platform/launch';
 import type { Database } from '@gosset/platform';
 
 export async function withDatabase<Result>(work: (database: Database) => Promise<Result>): Promise<Result> {
-  const config = new Config(process.env, 'error');
+  const config = new Config(process.env, { logLevel: 'error' });
   const [postgres, { Database, Logger }] = await Promise.all([
     openPostgres(config),
     import('@gosset/platform'),

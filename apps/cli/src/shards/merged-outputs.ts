@@ -76,7 +76,7 @@ async function store({ plan, files }: Study, results: ShardResults): Promise<str
   const { importExperiment } = await import('@gosset/platform');
   const data = dataBlocks(plan.spec).map(({ block }) => dataOf(files, block.dataset!));
   const indices = plan.cells.map(({ index }) => index);
-  return importExperiment(new Config(process.env, 'warn'), {
+  return importExperiment(new Config(process.env, { logLevel: 'warn' }), {
     plan,
     files: new Map(data.map(({ hash, bytes }) => [hash, bytes])),
     batches: results.contents(),

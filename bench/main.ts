@@ -35,7 +35,7 @@ async function lineFor(row: BenchRow, data: DataPaths): Promise<string> {
 }
 
 const program = new Command('npm run bench --')
-  .description('Times each row beside its peer: same data, one thread each, the median of several runs.')
+  .description('Times each row beside its peer: same data, one thread each, the quickest of several runs.')
   .argument('[filters...]', 'run only the rows whose name contains one of these')
   .option('--data <name=path>', 'a data file for the rows that otherwise simulate one', addDataPath, {})
   .parse();

@@ -1,13 +1,11 @@
-import { median } from '@gosset/stats';
-
 export interface TimingOptions {
-  /** Default 5. */
+  /** Default 15. */
   readonly runs?: number;
   /** Each run repeats the work until it has taken this many milliseconds. Default 200. */
   readonly runMs?: number;
 }
 
-function cpuMs(): number {
+export function cpuMs(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 }
@@ -22,8 +20,11 @@ function timeRun(work: () => unknown, runMs: number): number {
   }
 }
 
-/** The median processor time of one call, after a run to warm up. The peers' `median_ms` does the same. */
-export function medianMs(work: () => unknown, { runs = 5, runMs = 200 }: TimingOptions = {}): number {
+/**
+ * The processor time of one call in the quickest of several runs, since a shared machine can only add to it.
+ * The peers' `quickest_ms` does the same.
+ */
+export function quickestMs(work: () => unknown, { runs = 15, runMs = 200 }: TimingOptions = {}): number {
   timeRun(work, runMs);
-  return median(Array.from({ length: runs }, () => timeRun(work, runMs)));
+  return Math.min(...Array.from({ length: runs }, () => timeRun(work, runMs)));
 }

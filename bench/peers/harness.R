@@ -27,10 +27,10 @@ time_run <- function(work, run_ms) {
   }
 }
 
-# The median processor time of one call, after a run to warm up.
-median_ms <- function(work, runs = 5, run_ms = 200) {
+# The processor time of one call in the quickest run, after one to warm up.
+quickest_ms <- function(work, runs = 15, run_ms = 200) {
   time_run(work, run_ms)
-  median(replicate(runs, time_run(work, run_ms)))
+  min(replicate(runs, time_run(work, run_ms)))
 }
 
 report <- function(...) {

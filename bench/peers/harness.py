@@ -1,7 +1,6 @@
 """What every Python peer shares. Import it first, so that a missing package reads as "not installed"."""
 
 import json
-import statistics
 import sys
 import time
 
@@ -31,11 +30,11 @@ def _time_run(work, run_ms):
             return spent / calls
 
 
-def median_ms(work, runs=5, run_ms=200, warm_up=True):
-    """The median processor time of one call. Work that takes seconds needs no warm-up."""
+def quickest_ms(work, runs=15, run_ms=200, warm_up=True):
+    """The processor time of one call in the quickest run. Work that takes seconds needs no warm-up."""
     if warm_up:
         _time_run(work, run_ms)
-    return statistics.median(_time_run(work, run_ms) for _ in range(runs))
+    return min(_time_run(work, run_ms) for _ in range(runs))
 
 
 def report(**values):

@@ -1,6 +1,6 @@
 """Equation-by-equation horseshoe regression with independent errors: the peer of `arx`."""
 
-from harness import median_ms, read_input, report
+from harness import quickest_ms, read_input, report
 
 import numpy as np
 from scipy import linalg
@@ -48,6 +48,6 @@ given = read_input()
 y, x = np.array(given["response"]).T, np.array(given["regressors"]).T
 rng, state = np.random.default_rng(1), {}
 report(
-    ms=median_ms(lambda: sweep(rng, y, x, state)),
+    ms=quickest_ms(lambda: sweep(rng, y, x, state)),
     draws=trace(rng, y[:, : given["traced"]], x, given["warmup"], given["draws"]),
 )

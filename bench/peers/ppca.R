@@ -7,4 +7,4 @@ fit <- function() {
   centred <- scale(input$data, scale = FALSE)
   pcaMethods::ppca(centred, nPcs = input$components, seed = 1)
 }
-report(ms = median_ms(fit), loadings = fit()@loadings)
+report(ms = quickest_ms(fit), loadings = fit()@loadings)

@@ -2,29 +2,28 @@ import { readFileSync } from 'node:fs';
 import { cellCount } from '@gosset/data';
 import { readSeries } from '@gosset/data/read';
 import { runExperiment } from '@gosset/experiment';
-import { median } from '@gosset/stats';
 import { runPeer } from '../peer';
 import type { BenchRow, Measurement } from '../row';
+import { cpuMs } from '../timing';
 
 const FILE = 'examples/data/us-industries.csv';
 const READING = { time: 'month', modes: ['industry'], values: ['employees', 'hours'] };
 const LAGS = 2;
 const ORIGINS = 100;
-const WARM_UP_RUNS = 3;
+const RUNS = 15;
 
 async function measureBacktest(): Promise<Measurement> {
   const { series } = await readSeries(readFileSync(FILE), READING);
   const times: number[] = [];
   let logScore = NaN;
-  while (times.length < WARM_UP_RUNS + 5) {
-    const start = process.cpuUsage();
+  while (times.length < RUNS) {
+    const start = cpuMs();
     const { analysis } = await runExperiment({
       data: { file: FILE, ...READING, transform: ['log', 'diff'] },
       methods: [{ model: 'bvar', params: { lags: LAGS } }],
       backtest: { from: series.periods[series.periods.length - ORIGINS], horizons: [1] },
     });
-    const { user, system } = process.cpuUsage(start);
-    times.push((user + system) / 1000);
+    times.push(cpuMs() - start);
     logScore = analysis.backtest?.rows[0].logScore ?? NaN;
   }
   const peer = runPeer<{ ms: number; logScore: number }>('bvar_backtest.py', {
@@ -34,7 +33,7 @@ async function measureBacktest(): Promise<Measurement> {
     origins: ORIGINS,
   });
   const note = `log score ${logScore.toFixed(4)}, peer ${peer?.logScore.toFixed(4) ?? 'not run'}`;
-  return { ours: median(times.slice(WARM_UP_RUNS)), peer: peer?.ms, note };
+  return { ours: Math.min(...times), peer: peer?.ms, note };
 }
 
 export const rows: BenchRow[] = [

@@ -2,7 +2,7 @@ import { Random } from '@gosset/stats';
 import { Matrix, multiply, workspace } from '@gosset/tensor';
 import { Matrix as MlMatrix } from 'ml-matrix';
 import type { BenchRow, Measurement } from '../row';
-import { medianMs } from '../timing';
+import { quickestMs } from '../timing';
 
 const SIZE = 200;
 
@@ -10,8 +10,8 @@ function measureProduct(): Measurement {
   const random = Random.fromKey('product');
   const [a, b, product] = [0, 1, 2].map(() => Matrix.fromFunction(SIZE, SIZE, () => random.normal()));
   const [left, right] = [a, b].map((factor) => new MlMatrix(factor.toRows()));
-  const ours = medianMs(() => multiply(a, b, product));
-  const peer = medianMs(() => left.mmul(right));
+  const ours = quickestMs(() => multiply(a, b, product));
+  const peer = quickestMs(() => left.mmul(right));
   const difference = left.mmul(right).sub(product.toRows()).abs().max();
   const rate = (2 * SIZE ** 3) / ours / 1e6;
   return { ours, peer, note: `${rate.toFixed(0)} GFLOP/s; largest difference ${difference.toPrecision(1)}` };

@@ -7,7 +7,7 @@ import { mean, Random } from '@gosset/stats';
 import { runPeer } from '../peer';
 import { design, STUDY_WINDOW, studyTask } from '../platform/outlier-study';
 import type { BenchRow, Measurement } from '../row';
-import { medianMs } from '../timing';
+import { cpuMs, quickestMs } from '../timing';
 
 const FIRMS = 50;
 const MONITOR_WINDOW = 90;
@@ -22,7 +22,7 @@ async function measureReplication(): Promise<Measurement> {
   const runner = await openRunner(studyTask);
   const rejections: number[] = [];
   const replicate = (): number => rejections.push(runner.run(rejections.length + 1).outcome.metrics.reject);
-  const ours = medianMs(replicate, { runMs: 500 });
+  const ours = quickestMs(replicate);
   const peer = runPeer<{ ms: number; power: number }>('outlier_study.py', {
     ...design,
     window: STUDY_WINDOW,
@@ -55,10 +55,10 @@ async function measureMonitor(path?: string): Promise<Measurement & { firstUse: 
     : simulateNetworks(FIRMS, 145);
   const run = (): number[] =>
     monitorOutliers(series, { window: MONITOR_WINDOW }).monitor.map(({ distance }) => distance);
-  const start = process.cpuUsage();
+  const start = cpuMs();
   const distances = run();
-  const { user, system } = process.cpuUsage(start);
-  const ours = medianMs(run, { runs: 3 });
+  const firstUse = cpuMs() - start;
+  const ours = quickestMs(run, { runs: 5 });
   const peer = runPeer<{ ms: number; distances: number[] }>('outlier_monitor.py', {
     values: series.values,
     rows: FIRMS,
@@ -71,13 +71,13 @@ async function measureMonitor(path?: string): Promise<Measurement & { firstUse: 
     ...(path ? [] : ['simulated data']),
     ...(gaps ? [`distances agree to ${Math.max(...gaps).toExponential(0)}`] : []),
   ];
-  return { ours, peer: peer?.ms, note: notes.join('; '), firstUse: (user + system) / 1000 };
+  return { ours, peer: peer?.ms, note: notes.join('; '), firstUse };
 }
 
 function measureGaps(): Measurement {
   const [ours, peer] = [0.05, 0].map((missing) => {
     const series = simulateNetworks(20, 90, missing);
-    return medianMs(() => monitorOutliers(series), { runs: 3 });
+    return quickestMs(() => monitorOutliers(series), { runs: 5 });
   });
   return { ours, peer, note: `${(ours / peer).toFixed(1)} times as long` };
 }
@@ -88,7 +88,7 @@ async function measureRobust(): Promise<Measurement> {
   const times: number[] = [];
   for (const model of ['robust-monitor', 'bayes-factor']) {
     const runner = await openRunner({ ...task, model });
-    times.push(medianMs(() => runner.run(1), { runs: 3 }));
+    times.push(quickestMs(() => runner.run(1), { runs: 5 }));
   }
   return { ours: times[0], peer: times[1], note: `${(times[0] / times[1]).toFixed(1)} times as long` };
 }

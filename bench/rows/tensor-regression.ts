@@ -15,8 +15,9 @@ import { tensorVar } from '../../libs/models/src/tensor-regression/generators/te
 import { artRegression } from '../../libs/models/src/tensor-regression/models/art';
 import { artParamsSchema } from '../../libs/models/src/tensor-regression/params';
 import { runPeer } from '../peer';
+import { repeated } from '../platform/clock';
 import type { BenchRow, Measurement } from '../row';
-import { medianMs } from '../timing';
+import { cpuMs, quickestMs } from '../timing';
 
 const RUN = { warmup: 500, draws: 2000 };
 
@@ -42,7 +43,7 @@ function samplerFor(size: number, periods: number, rank: number, intercept: bool
 }
 
 function sweepMs(sampler: Sampler): number {
-  return medianMs(() => workspace(() => sampler.sweep()));
+  return quickestMs(() => workspace(() => sampler.sweep()));
 }
 
 /** Both samplers take the same Gibbs steps. The trace of the mean squared residual shows that they agree and mix alike. */
@@ -83,16 +84,14 @@ async function wholeFitMs(directory: string): Promise<number> {
   return cpuMs() - start;
 }
 
-function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
-
 /** The sampling is the bare sweeps alone. The whole adds the starts, the recording of draws, and every output. */
 async function measureWholeFit(): Promise<Measurement> {
   const directory = mkdtempSync(join(tmpdir(), 'gosset-bench-'));
   writeFileSync(join(directory, 'tensor.csv'), [...seriesCsv(simulated(10, 13))].join(''));
-  const ours = await wholeFitMs(directory).finally(() => rmSync(directory, { recursive: true }));
+  const times = await repeated(3, () => wholeFitMs(directory)).finally(() =>
+    rmSync(directory, { recursive: true }),
+  );
+  const ours = Math.min(...times);
   const sampling = 4 * 4000 * workspace(() => sweepMs(samplerFor(10, 13, 5, true).sampler));
   return { ours, peer: sampling, note: `the whole takes ${(ours / sampling).toFixed(1)} times its sampling` };
 }

@@ -1,7 +1,7 @@
 // Each routine takes four columns at a time: a product brings in the finished columns, and the rest is short.
 import { addProduct, loadLanes, storeLanes } from './lanes';
-import { transpose } from './layout';
-import { panel } from './product';
+import { mirrorLower, transpose } from './layout';
+import { BLOCK_DEPTH, multiply, panel } from './product';
 import { axpy, dot, scale } from './vector';
 
 @inline
@@ -58,21 +58,51 @@ export function cholesky(n: usize, a: usize): bool {
   return true;
 }
 
+/** Finishes the columns of B (m rows, `stride` bytes apart) from `start` to `end`, once the earlier ones are in. */
+@inline
+function finishColumns(m: usize, n: usize, start: usize, end: usize, lower: usize, b: usize, stride: usize): void {
+  if (end - start == 4) {
+    solveFourColumns(m, lower + (start + start * n) * 8, n * 8, b + start * stride, stride);
+    return;
+  }
+  for (let j = start; j < end; j++) {
+    for (let l = start; l < j; l++) axpy(m, -load<f64>(lower + (j + l * n) * 8), b + l * stride, b + j * stride);
+    scale(m, 1 / load<f64>(lower + (j + j * n) * 8), b + j * stride);
+  }
+}
+
 /** B (m×n) = B L'⁻¹, from the first column on. */
 function solveColumnsForward(m: usize, n: usize, lower: usize, b: usize): void {
   const stride = m * 8;
   for (let start: usize = 0; start < n; start += 4) {
     const end = min(start + 4, n);
     if (start > 0) panel(m, end - start, start, -1, 1, b, stride, lower + start * 8, n * 8, 8, b + start * stride, stride);
-    if (end - start == 4) {
-      solveFourColumns(m, lower + (start + start * n) * 8, n * 8, b + start * stride, stride);
-      continue;
+    finishColumns(m, n, start, end, lower, b, stride);
+  }
+}
+
+/** out = U U' for U = L'⁻¹, which is formed in `upper`. Every sum leaves out the zeros below U's diagonal. */
+export function invertCholesky(n: usize, lower: usize, upper: usize, out: usize): void {
+  const stride = n * 8;
+  memory.fill(upper, 0, n * stride);
+  for (let start: usize = 0; start < n; start += 4) {
+    const end = min(start + 4, n);
+    for (let j = start; j < end; j++) store<f64>(upper + j * (stride + 8), 1);
+    for (let i: usize = 0; i < start; i += 4) {
+      const ofLower = lower + start * 8 + i * stride;
+      panel(4, end - start, start - i, -1, 1, upper + i * (stride + 8), stride, ofLower, stride, 8, upper + i * 8 + start * stride, stride);
     }
-    for (let j = start; j < end; j++) {
-      for (let l = start; l < j; l++) axpy(m, -load<f64>(lower + (j + l * n) * 8), b + l * stride, b + j * stride);
-      scale(m, 1 / load<f64>(lower + (j + j * n) * 8), b + j * stride);
+    finishColumns(end, n, start, end, lower, upper, stride);
+  }
+  if (n > BLOCK_DEPTH) multiply(n, n, n, 1, 0, upper, upper, out, true, true);
+  for (let i: usize = 0; i < n && n <= BLOCK_DEPTH; i += 4) {
+    const corner = upper + i * (stride + 8);
+    for (let j: usize = 0; j <= i; j += 4) {
+      const across = upper + j * 8 + i * stride;
+      panel(min<usize>(4, n - i), min<usize>(4, n - j), n - i, 1, 0, corner, stride, across, stride, 8, out + i * 8 + j * stride, stride);
     }
   }
+  mirrorLower(n, out);
 }
 
 /** B (m×n) = B L⁻¹, from the last column back. */

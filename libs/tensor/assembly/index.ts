@@ -1,7 +1,7 @@
 // Matrices are column-major. Pointers and strides are in bytes, and sizes in elements.
 // The order of every sum depends on the sizes alone, never on an address.
 export { addCellProducts } from './cell-products';
-export { cholesky, solveLeft, solveRight, solveSlices } from './cholesky';
+export { cholesky, invertCholesky, solveLeft, solveRight, solveSlices } from './cholesky';
 export { crossProduct, crossProductOfSlices, crossVector } from './cross-product';
 export { copyLowerBlock, mirrorLower, transpose } from './layout';
 export { multiply, multiplyLowerLeft, multiplyLowerSlices, multiplySlices, streamVector } from './product';

@@ -3,7 +3,7 @@ import { addProduct, blend, loadLanes, storeLanes } from './lanes';
 
 /** A block of A of this size stays in the second-level cache while all of B passes by. */
 const BLOCK_ROWS: usize = 128;
-const BLOCK_DEPTH: usize = 256;
+export const BLOCK_DEPTH: usize = 256;
 /** The columns that the processor can fetch ahead at once. */
 const STREAMS: usize = 8;
 

@@ -1,6 +1,5 @@
 // Throughout, `lower` is a Cholesky factor L of A = L L', and a solve overwrites and returns its right-hand side.
 import { Matrix, requireLength, requireShape } from './matrix';
-import { multiplyAAt } from './products';
 import { addressOf, beginCall, reserve, stage, unstage, workspace } from './workspace';
 
 /** The most columns that the kernel for left solves takes at once. */
@@ -121,7 +120,14 @@ export function invertLower(lower: Matrix, out = Matrix.zeros(lower.rows, lower.
 
 /** A⁻¹ from A's factor. `out` may be `lower`. */
 export function invertCholesky(lower: Matrix, out = Matrix.zeros(lower.rows, lower.rows)): Matrix {
-  return workspace(() => multiplyAAt(solveRightLowerTransposed(lower, Matrix.identity(lower.rows)), out));
+  const size = lower.rows;
+  requireShape(lower, size, size, 'An inverse');
+  requireShape(out, size, size, 'An inverse');
+  const kernels = beginCall();
+  const to = stage(out.data, out.address, false);
+  kernels.invertCholesky(size, stage(lower.data, lower.address), reserve(size * size), to);
+  unstage(out.data, out.address, to);
+  return out;
 }
 
 /** log |A| from A's factor. */

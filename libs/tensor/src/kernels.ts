@@ -15,6 +15,7 @@ export interface Kernels {
   crossProductOfSlices(count: number, m: number, n: number, k: number, alpha: number, beta: number, a: Address, b: Address, c: Address, lower: Flag): void;
   crossVector(m: number, k: number, alpha: number, beta: number, a: Address, x: Address, y: Address): void;
   cholesky(n: number, a: Address): Flag;
+  invertCholesky(n: number, lower: Address, upper: Address, out: Address): void;
   solveLeft(n: number, m: number, lower: Address, b: Address, transposed: Flag, spare: Address): void;
   solveRight(m: number, n: number, lower: Address, b: Address, transposed: Flag): void;
   solveSlices(count: number, m: number, n: number, lower: Address, b: Address): void;

@@ -1,7 +1,8 @@
 import { cellLabels } from '@gosset/data';
 import { chiSquareLogSurvival } from '@gosset/stats';
+import { largestIndices } from '../../../outputs';
 import type { DiscountCurve } from '../../estimation/bayes-factor/discount-curve';
-import { countFlaggedCells } from '../../estimation/esd';
+import { countFlaggedCells } from '../../estimation/flagged-cells';
 import { integratedFactors } from '../../estimation/bayes-factor/integrated-factors';
 import { columnLabels, type Panel, rowLabels } from '../../data/panel';
 import { lineOf } from '../../data/sample';
@@ -145,10 +146,9 @@ export class MonitorRecorder {
 
 /** The cells with the largest absolute scores, largest first. */
 export function largestCells(scores: Float64Array, count: number): number[] {
-  return [...scores.keys()]
+  return largestIndices(scores.map(Math.abs), count)
     .filter((cell) => !Number.isNaN(scores[cell]))
-    .sort((a, b) => Math.abs(scores[b]) - Math.abs(scores[a]))
-    .slice(0, count);
+    .sort((a, b) => Math.abs(scores[b]) - Math.abs(scores[a]));
 }
 
 function finite(value: number): number {

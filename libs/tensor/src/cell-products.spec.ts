@@ -20,8 +20,8 @@ describe.each([
     within(() => {
       const [gone, ...kept] = [1, 2, 3].map((phase) => entries(rows, columns, phase));
       const products = new CellProducts(rows, columns);
-      for (const x of [gone, ...kept]) products.add(x);
-      products.add(gone, -1);
+      products.add(Matrix.fromColumns([gone, ...kept].map(({ data }) => data)), [1, 1, 1]);
+      products.add(gone.reshape(rows * columns, 1), [-1]);
       const [ofRows, ofColumns] = [rows, columns].map((order) => multiplyAAt(entries(order, order, 4)));
       const [row, column] = [rows, columns].map((order) => Matrix.zeros(order, order));
       for (const x of kept) {

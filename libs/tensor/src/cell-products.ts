@@ -1,7 +1,7 @@
 import { Matrix, requireShape } from './matrix';
 import { multiplyAtx, multiplyAx } from './products';
 import { packedSize, unpackSymmetric } from './rowwise';
-import { beginCall, stage, unstage, vector } from './workspace';
+import { beginCall, ON_HEAP, stage, unstage, vector } from './workspace';
 
 /**
  * The sums of the products of all pairs of cells, over some matrices X. They give Σ X W X' and Σ X' W X for any
@@ -21,13 +21,15 @@ export class CellProducts {
     this.sums.data.fill(0);
   }
 
-  /** A weight of −1 takes a matrix out again. */
-  add(x: Matrix, weight = 1): void {
-    requireShape(x, this.rows, this.columns, 'CellProducts');
+  /** `matrices` has one in each column. A weight of −1 takes a matrix out again. */
+  add(matrices: Matrix, weights: readonly number[]): void {
+    const { rows, columns } = this;
+    requireShape(matrices, rows * columns, weights.length, 'CellProducts');
     const { data, address } = this.sums;
     const kernels = beginCall();
     const at = stage(data, address);
-    kernels.addCellProducts(x.rows, x.columns, weight, stage(x.data, x.address), at);
+    const from = stage(matrices.data, matrices.address);
+    kernels.addCellProducts(weights.length, rows, columns, stage(weights, ON_HEAP), from, at);
     unstage(data, address, at);
   }
 

@@ -27,7 +27,7 @@ export interface Kernels {
   axpy(n: number, alpha: number, x: Address, y: Address): void;
   scale(n: number, alpha: number, x: Address): void;
   addOuter(m: number, n: number, alpha: number, x: Address, y: Address, a: Address): void;
-  addCellProducts(m: number, n: number, alpha: number, x: Address, out: Address): void;
+  addCellProducts(count: number, m: number, n: number, alphas: Address, x: Address, out: Address): void;
   kalmanFilter(series: number, states: number, periods: number, ...arrays: Address[]): Flag;
   kalmanSmoother(periods: number, ...arrays: Address[]): void;
   multiplyEntries(n: number, x: Address, y: Address, out: Address): void;

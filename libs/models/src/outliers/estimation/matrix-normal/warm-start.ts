@@ -2,6 +2,7 @@
 // than on the residuals. They square the condition number, so far from their origin they give only a start for `fitComplete`.
 import { findFixedPoint } from '@gosset/stats';
 import {
+  addOuter,
   axpy,
   CellProducts,
   dot,
@@ -129,12 +130,13 @@ export class WarmStart {
     const arriving = periods.filter((period) => !before.has(period));
     this.arrivals += arriving.length;
     if (this.arrivals >= periods.length) return false;
-    for (const period of this.held.filter((each) => !after.has(each))) {
-      const leaving = this.standardize(this.panel.at(period));
-      if (!(dot(leaving.data, leaving.data) <= MAX_REMOVED_RATIO * this.panel.cells)) return false;
-      this.products.add(leaving, -1);
-    }
-    this.take(arriving, periods);
+    const leaving = this.held.filter((period) => !after.has(period));
+    const isSafe = (period: number): boolean => {
+      const { data } = this.standardize(this.panel.at(period));
+      return dot(data, data) <= MAX_REMOVED_RATIO * this.panel.cells;
+    };
+    if (!leaving.every(isSafe)) return false;
+    this.exchange(leaving, arriving, periods);
     return true;
   }
 
@@ -148,12 +150,19 @@ export class WarmStart {
     this.origin.columnRoot.copyFrom(columnRoot);
     this.products.clear();
     this.arrivals = 0;
-    this.take(periods, periods);
+    this.exchange([], periods, periods);
   }
 
-  private take(arriving: readonly number[], window: readonly number[]): void {
-    for (const period of arriving)
-      workspace(() => this.products.add(this.standardize(this.panel.at(period))));
+  private exchange(leaving: readonly number[], arriving: readonly number[], window: readonly number[]): void {
+    const periods = [...leaving, ...arriving];
+    workspace(() => {
+      const table = this.panel.gather(periods);
+      addOuter(table, this.origin.centre, vector(periods.length).fill(-1));
+      this.products.add(
+        whiten(table, this.origin),
+        periods.map((_, at) => (at < leaving.length ? -1 : 1)),
+      );
+    });
     this.held = [...window];
   }
 

@@ -1,6 +1,7 @@
 // Matrices are column-major. Pointers and strides are in bytes, and sizes in elements.
 // The order of every sum depends on the sizes alone, never on an address.
 export { addCellProducts } from './cell-products';
+export { addSubsetTrace, subsetBlock, subsetProduct } from './cell-subset';
 export { cholesky, invertCholesky, solveLeft, solveRight, solveSlices } from './cholesky';
 export { crossProduct, crossProductOfSlices, crossVector } from './cross-product';
 export { copyLowerBlock, mirrorLower, transpose } from './layout';

@@ -1,4 +1,5 @@
 export * from './cell-products';
+export * from './cell-subset';
 export * from './cholesky';
 export * from './copy-out';
 export * from './decompositions';

@@ -28,6 +28,9 @@ export interface Kernels {
   scale(n: number, alpha: number, x: Address): void;
   addOuter(m: number, n: number, alpha: number, x: Address, y: Address, a: Address): void;
   addCellProducts(count: number, m: number, n: number, alphas: Address, x: Address, out: Address): void;
+  subsetBlock(count: number, places: Address, m: number, n: number, a: Address, b: Address, out: Address): void;
+  subsetProduct(count: number, places: Address, m: number, n: number, x: Address, b: Address, out: Address): void;
+  addSubsetTrace(count: number, places: Address, side: Flag, size: number, other: number, alpha: number, c: Address, w: Address, out: Address): void;
   kalmanFilter(series: number, states: number, periods: number, ...arrays: Address[]): Flag;
   kalmanSmoother(periods: number, ...arrays: Address[]): void;
   multiplyEntries(n: number, x: Address, y: Address, out: Address): void;

@@ -126,13 +126,17 @@ export function expectedResiduals(
     for (const cell of cells) data[period * residuals.rows + cell] = 0;
   });
   const precision = precisionOf(covariance);
-  const rowWeighted = multiply(precision.row, residuals.reshape(rows, columns * length)).data;
+  const rowWeighted = multiply(precision.row, residuals.reshape(rows, columns * length));
   sample.gaps.forEach((cells, period) => {
     if (cells.length === 0) return;
     if (runs.at(-1)?.gaps.cells !== cells) runs.push({ gaps: new Gaps(cells, precision), periods: 0 });
     const run = runs[runs.length - 1];
     run.periods++;
-    run.gaps.fillGiven(rowWeighted, data, period * residuals.rows);
+    run.gaps.fillGiven(
+      rowWeighted.columnRange(period * columns, (period + 1) * columns),
+      data,
+      period * residuals.rows,
+    );
   });
   return { residuals, runs };
 }

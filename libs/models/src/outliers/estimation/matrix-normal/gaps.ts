@@ -1,4 +1,5 @@
 import {
+  CellSubset,
   cholesky,
   dot,
   invertCholesky,
@@ -13,10 +14,12 @@ import {
 import type { Precision } from './covariance';
 import { missingCells, type Shape } from '../../data/panel';
 
+/** A fit meets each period's list of gaps again at every step. */
+const subsets = new WeakMap<readonly number[], CellSubset>();
+
 /** The distribution of a matrix normal's missing cells given the others. Ω is the precision V⁻¹ ⊗ Σ⁻¹ of all cells. */
 export class Gaps {
-  private readonly rowOf: readonly number[];
-  private readonly columnOf: readonly number[];
+  private readonly subset: CellSubset;
   /** The Cholesky factor of Ω's block for the missing cells. */
   private readonly root: Matrix;
   private inverse?: Matrix;
@@ -26,59 +29,34 @@ export class Gaps {
     private readonly precision: Precision,
   ) {
     const { row, column } = precision;
-    const rowOf = (this.rowOf = cells.map((cell) => cell % row.rows));
-    const columnOf = (this.columnOf = cells.map((cell) => (cell / row.rows) | 0));
-    const count = cells.length;
-    const block = Matrix.blank(count, count);
-    const [entries, ofRows, ofColumns] = [block.data, row.data, column.data];
-    for (let b = 0; b < count; b++) {
-      const rowStart = rowOf[b] * row.rows;
-      const columnStart = columnOf[b] * column.rows;
-      for (let a = b; a < count; a++)
-        entries[a + b * count] = ofRows[rowStart + rowOf[a]] * ofColumns[columnStart + columnOf[a]];
-    }
+    if (!subsets.has(cells)) subsets.set(cells, new CellSubset(cells, row.rows, column.rows));
+    this.subset = subsets.get(cells)!;
+    const block = this.subset.block(row, column);
     this.root = cholesky(block, block);
   }
 
   /** Puts their conditional means in the missing cells of a residual. */
   fill(residual: Matrix): Matrix {
     for (const cell of this.cells) residual.data[cell] = 0;
-    this.fillGiven(multiply(this.precision.row, residual).data, residual.data, 0);
+    this.fillGiven(multiply(this.precision.row, residual), residual.data, 0);
     return residual;
   }
 
-  /** The same for the residual that begins at `start`, given Σ⁻¹ E from there on, with 0 in E's gaps. */
-  fillGiven(rowWeighted: Float64Array, residuals: Float64Array, start: number): void {
-    const { cells, rowOf, columnOf } = this;
-    const { rows } = this.precision.row;
-    const { rows: columns, data: ofColumns } = this.precision.column;
-    const means = vector(cells.length);
-    for (let gap = 0; gap < cells.length; gap++) {
-      let total = 0;
-      for (let j = 0, at = start + rowOf[gap], weight = columnOf[gap] * columns; j < columns; j++, at += rows)
-        total -= rowWeighted[at] * ofColumns[weight + j];
-      means[gap] = total;
-    }
+  /** The same for the residual that begins at `start`, given its Σ⁻¹ E with 0 in E's gaps. */
+  fillGiven(rowWeighted: Matrix, residuals: Float64Array, start: number): void {
+    const { cells } = this;
+    const means = Matrix.blank(cells.length, 1);
+    this.subset.negatedProduct(rowWeighted, this.precision.column, means);
     solveCholesky(this.root, means);
-    for (let gap = 0; gap < cells.length; gap++) residuals[start + cells[gap]] = means[gap];
+    for (let gap = 0; gap < cells.length; gap++) residuals[start + cells[gap]] = means.data[gap];
   }
 
   /**
-   * Adds `count` times what `fill` leaves out of the expectation of E V⁻¹ E′ (rows) or E′ Σ⁻¹ E (columns). Each pair
-   * of cells is added on one side of the diagonal only, so `scatter` must then be symmetrised.
+   * Adds `count` times what `fill` leaves out of the expectation of E V⁻¹ E′ (rows) or E′ Σ⁻¹ E (columns).
+   * `scatter` must then be symmetrised.
    */
   addUncertainty(scatter: Matrix, side: keyof Shape, otherPrecision: Matrix, count: number): void {
-    const kept = side === 'rows' ? this.rowOf : this.columnOf;
-    const summed = side === 'rows' ? this.columnOf : this.rowOf;
-    const covariance = this.covariance().data;
-    const [sums, weights, size] = [scatter.data, otherPrecision.data, kept.length];
-    for (let b = 0; b < size; b++) {
-      const to = kept[b] * scatter.rows;
-      const from = summed[b] * otherPrecision.rows;
-      sums[to + kept[b]] += count * covariance[b + b * size] * weights[from + summed[b]];
-      for (let a = b + 1; a < size; a++)
-        sums[to + kept[a]] += 2 * count * covariance[a + b * size] * weights[from + summed[a]];
-    }
+    this.subset.addMeanScatter(this.covariance(), side === 'rows' ? 0 : 1, otherPrecision, scatter, count);
   }
 
   private covariance(): Matrix {
@@ -98,15 +76,14 @@ export class Gaps {
 
   /** How much of an observed cell's precision, given all others, came from the missing cells. */
   lostPrecision(row: number, column: number): number {
-    const link = vector(this.cells.map((_, gap) => this.precisionWith(gap, row, column)));
+    const { row: ofRows, column: ofColumns } = this.precision;
+    const link = vector(
+      this.cells.map(
+        (cell) => ofRows.get(cell % ofRows.rows, row) * ofColumns.get((cell / ofRows.rows) | 0, column),
+      ),
+    );
     solveLower(this.root, link);
     return dot(link, link);
-  }
-
-  private precisionWith(gap: number, row: number, column: number): number {
-    return (
-      this.precision.row.get(this.rowOf[gap], row) * this.precision.column.get(this.columnOf[gap], column)
-    );
   }
 }
 

@@ -14,6 +14,11 @@ export function dot(n: usize, x: usize, y: usize): f64 {
   return sum;
 }
 
+/** The `dot` of x with itself at `count` lags from `first` on, all below n. */
+export function laggedProducts(n: usize, first: usize, count: usize, x: usize, out: usize): void {
+  for (let lag = first; lag < first + count; lag++, out += 8) store<f64>(out, dot(n - lag, x, x + lag * 8));
+}
+
 /** y += alpha x */
 @inline
 export function axpy(n: usize, alpha: f64, x: usize, y: usize): void {

@@ -24,6 +24,7 @@ export interface Kernels {
   scaleColumns(m: number, n: number, a: Address, factors: Address, b: Address): void;
   mirrorLower(n: number, a: Address): void;
   dot(n: number, x: Address, y: Address): number;
+  laggedProducts(n: number, first: number, count: number, x: Address, out: Address): void;
   axpy(n: number, alpha: number, x: Address, y: Address): void;
   scale(n: number, alpha: number, x: Address): void;
   addOuter(m: number, n: number, alpha: number, x: Address, y: Address, a: Address): void;

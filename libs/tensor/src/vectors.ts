@@ -30,6 +30,16 @@ export function dot(x: Float64Array, y: Float64Array): number {
   return sum;
 }
 
+/** The sums of x[t] x[t + lag], for up to `count` lags from `first` on. The result is on the heap. */
+export function laggedProducts(x: Float64Array, first: number, count: number): Float64Array {
+  const out = new Float64Array(Math.max(0, Math.min(count, x.length - first)));
+  const kernels = beginCall();
+  const to = stage(out, ON_HEAP, false);
+  kernels.laggedProducts(x.length, first, out.length, stage(x, addressOf(x)), to);
+  unstage(out, ON_HEAP, to);
+  return out;
+}
+
 /** The Euclidean length; of a matrix's `data`, its Frobenius norm. */
 export function norm(x: Float64Array): number {
   return Math.sqrt(dot(x, x));

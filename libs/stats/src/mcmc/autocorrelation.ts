@@ -1,5 +1,8 @@
-import { dot, vector, workspace } from '@gosset/tensor';
+import { laggedProducts, vector, workspace } from '@gosset/tensor';
 import { mean } from '../descriptive';
+
+/** Few enough to stay cheap to allocate, and to waste little on a chain that mixes at once. */
+const LAGS_AT_ONCE = 8;
 
 /** The autocovariance of a chain at any lag, with divisor n. It holds workspace memory. */
 export function autocovariances(chain: ArrayLike<number>): (lag: number) => number {
@@ -7,7 +10,14 @@ export function autocovariances(chain: ArrayLike<number>): (lag: number) => numb
   const centre = mean(centred);
   const n = centred.length;
   for (let i = 0; i < n; i++) centred[i] -= centre;
-  return (lag) => (lag < n ? dot(centred.subarray(0, n - lag), centred.subarray(lag)) / n : NaN);
+  const blocks: Float64Array[] = [];
+  return (lag) => {
+    if (!(lag < n)) return NaN;
+    const block = Math.floor(lag / LAGS_AT_ONCE);
+    return (
+      (blocks[block] ??= laggedProducts(centred, block * LAGS_AT_ONCE, LAGS_AT_ONCE))[lag % LAGS_AT_ONCE] / n
+    );
+  };
 }
 
 /** The one rule for degenerate draws: a diagnostic of draws that are constant, or not all finite, is NaN. */

@@ -65,7 +65,8 @@ function effectiveSize(draws: Float64Array, n: number): number {
   return workspace(() => {
     const chains = halves(draws, n);
     const perChain = chains.map(autocovariances);
-    const covariance = (lag: number): number => mean(perChain.map((at) => at(lag)));
+    const covariance = (lag: number): number =>
+      perChain.reduce((total, at) => total + at(lag), 0) / chains.length;
     const within = (covariance(0) * n) / (n - 1);
     const total = covariance(0) + variance(chains.map(mean));
     const time = autocorrelationTime((lag) => 1 - (within - covariance(lag)) / total, n);

@@ -6,6 +6,7 @@ import {
   multiply,
   multiplyABt,
   multiplyAtB,
+  transpose,
   vector,
   workspace,
 } from '@gosset/tensor';
@@ -48,6 +49,9 @@ function readLowRank(design: Design, tensor: TensorLayout, rank: number, packed:
   return { loadings, inputs };
 }
 
+/** A product finds an entry about this many times as fast as a sum of its own does. */
+const MAX_WASTE = 16;
+
 export class ArtCoefficients implements Coefficients {
   /** By term. The intercept, which is the last term, has none. */
   readonly tensors: readonly LowRank[];
@@ -80,17 +84,22 @@ export class ArtCoefficients implements Coefficients {
   }
 
   entries(term: number, responses: Int32Array, regressors: Int32Array, out: Float64Array): void {
-    if (this.masked[term])
-      return void responses.forEach((response, i) => (out[i] = this.entry(term, response, regressors[i])));
     const { loadings, inputs } = this.tensors[term];
-    const [left, right, own] = [loadings.data, inputs.data, this.ownLags[term]];
-    const [leftStep, rightStep] = [loadings.rows, inputs.rows];
-    for (let i = 0; i < out.length; i++) {
-      let total = 0;
-      for (let a = responses[i], b = regressors[i]; a < left.length; a += leftStep, b += rightStep)
-        total += left[a] * right[b];
-      out[i] = own && responses[i] === regressors[i] ? own[responses[i]] + total : total;
+    const own = this.ownLags[term];
+    let [first, last] = [loadings.rows, 0];
+    for (let i = 0; i < responses.length; i++) {
+      if (responses[i] < first) first = responses[i];
+      if (responses[i] > last) last = responses[i];
     }
+    if (this.masked[term] || out.length === 0 || (last + 1 - first) * inputs.rows > MAX_WASTE * out.length)
+      return void responses.forEach((response, i) => (out[i] = this.entry(term, response, regressors[i])));
+    workspace(() => {
+      const { data, rows } = multiply(inputs, transpose(loadings).columnRange(first, last + 1));
+      for (let i = 0; i < out.length; i++) {
+        const entry = data[(responses[i] - first) * rows + regressors[i]];
+        out[i] = own && responses[i] === regressors[i] ? own[responses[i]] + entry : entry;
+      }
+    });
   }
 
   addEffect(term: number, regressors: Matrix, out: Matrix, weight: number): void {

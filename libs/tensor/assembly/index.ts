@@ -8,6 +8,7 @@ export { copyLowerBlock, mirrorLower, transpose } from './layout';
 export { multiply, multiplyLowerLeft, multiplyLowerSlices, multiplySlices, streamVector } from './product';
 export { exponential, fillNormal, fillUniform, gamma, integer, loadState, normal, saveState, uniform } from './random';
 export { addRowSquares, multiplyEntries, rowOuterProducts, solveRows, weightRows } from './rowwise';
+export { summarizeRows } from './summary';
 export { addOuter, axpy, dot, laggedProducts, scale, scaleColumns } from './vector';
 export { kalmanFilter } from './kalman-filter';
 export { kalmanSmoother } from './kalman-smoother';

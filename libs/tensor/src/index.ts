@@ -7,6 +7,7 @@ export { Xoshiro } from './generator';
 export { Matrix } from './matrix';
 export { pow } from './pow';
 export * from './products';
+export * from './row-summaries';
 export * from './rowwise';
 export * from './vectors';
 export { onHeap, vector, workspace } from './workspace';

@@ -39,6 +39,7 @@ export interface Kernels {
   addRowSquares(m: number, n: number, alpha: number, a: Address, out: Address): void;
   rowOuterProducts(m: number, n: number, a: Address, out: Address): void;
   solveRows(m: number, n: number, ridge: number, packed: Address, b: Address, pivots: Address, spare: Address): void;
+  summarizeRows(m: number, n: number, low: number, high: number, a: Address, out: Address, spare: Address): void;
   loadState(from: Address): void;
   saveState(to: Address): void;
   uniform(): number;

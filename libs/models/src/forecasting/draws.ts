@@ -1,7 +1,7 @@
-import { Matrix, vector, workspace } from '@gosset/tensor';
+import { Matrix, workspace } from '@gosset/tensor';
 import { type Cells, range } from './cells';
 import type { Coefficients } from './coefficients';
-import { summarize, type Summary } from './summary';
+import { summarizeEachRow, type Summary } from './summary';
 
 /** The entries of an error covariance. */
 export type Covariance = (row: number, column: number) => number;
@@ -30,8 +30,6 @@ export interface AutoregressionPosterior extends Draws<AutoregressionDraw> {
 /** Summaries hold at most this many values at once. */
 export const SUMMARY_NUMBERS = 2 ** 23;
 
-const GATHERED = 16;
-
 export function evenlySpaced<Item>(items: readonly Item[], most: number): readonly Item[] {
   if (items.length <= most) return items;
   return range(most).map((index) => items[Math.floor(((index + 0.5) * items.length) / most)]);
@@ -53,51 +51,23 @@ export function inBatches<Item, Out>(
   );
 }
 
-/** Reduces the draws of each of `count` numbers, which `compute` writes for each of up to `most` draws. */
+/**
+ * Gives `reduce` a row for each of `count` numbers, and a column for each of up to `most` draws. `compute` must write
+ * all the numbers of a draw.
+ */
 export function reduceDraws<Each, Reduced>(
   posterior: Draws<Each>,
   count: number,
   most: number,
   compute: (draw: Each, out: Float64Array) => void,
-  reduce: (values: Float64Array, index: number) => Reduced,
-): Reduced[] {
-  const draws = Math.min(most, posterior.storedCount);
+  reduce: (draws: Matrix) => Reduced,
+): Reduced {
   return workspace(() => {
-    const values = vector(count * draws);
+    const draws = Matrix.blank(count, Math.min(most, posterior.storedCount));
     let filled = 0;
-    posterior.mapDraws(most, (draw) => compute(draw, values.subarray(filled, (filled += count))));
-    // A few numbers are gathered at a time, so that each line of the cache is fetched once.
-    const block = Matrix.zeros(draws, GATHERED);
-    const reduced: Reduced[] = [];
-    for (let first = 0; first < count; first += GATHERED) {
-      const width = Math.min(GATHERED, count - first);
-      gather(values, first, count, width, block);
-      for (let j = 0; j < width; j++) reduced.push(reduce(block.column(j), first + j));
-    }
-    return reduced;
+    posterior.mapDraws(most, (draw) => compute(draw, draws.column(filled++)));
+    return reduce(draws);
   });
-}
-
-function gather(
-  values: Float64Array,
-  first: number,
-  stride: number,
-  width: number,
-  { data, rows }: Matrix,
-): void {
-  for (let draw = 0, from = first; draw < rows; draw++, from += stride) {
-    for (let j = 0; j < width; j++) data[draw + j * rows] = values[from + j];
-  }
-}
-
-/** The same with the usual summary. */
-export function summarizeDraws<Each>(
-  posterior: Draws<Each>,
-  count: number,
-  most: number,
-  compute: (draw: Each, out: Float64Array) => void,
-): Summary[] {
-  return reduceDraws(posterior, count, most, compute, summarize);
 }
 
 /** Summarises one number for each item, in batches that bound the memory. */
@@ -119,6 +89,6 @@ export function summarizeBatches<Each, Item>(
 ): Summary[] {
   const draws = Math.min(posterior.storedCount, drawsWithinBudget(5e7, items.length, 1000, Infinity));
   return inBatches(items, SUMMARY_NUMBERS / draws, (batch) =>
-    summarizeDraws(posterior, batch.length, draws, writerOf(batch)),
+    reduceDraws(posterior, batch.length, draws, writerOf(batch), summarizeEachRow),
   );
 }

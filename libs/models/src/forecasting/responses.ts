@@ -1,12 +1,4 @@
-import {
-  axpy,
-  cholesky,
-  Matrix,
-  multiplyAx,
-  solveCholesky,
-  solveLowerTransposed,
-  vector,
-} from '@gosset/tensor';
+import { cholesky, Matrix, multiplyAx, solveCholesky, solveLowerTransposed, vector } from '@gosset/tensor';
 import { type Cells, range } from './cells';
 import { addEffects, type Coefficients } from './coefficients';
 import {
@@ -14,11 +6,11 @@ import {
   type Covariance,
   drawsWithinBudget,
   inBatches,
-  summarizeDraws,
+  reduceDraws,
   SUMMARY_NUMBERS,
 } from './draws';
 import type { Shock } from './shocks';
-import type { Summary } from './summary';
+import { summarizeEachRow, type Summary } from './summary';
 
 export const RESPONSE_TYPES = ['generalised', 'cholesky'] as const;
 
@@ -74,19 +66,30 @@ export function impulseResponses(
   const perShock = 2 * (horizon + 1) * design.cells.length;
   const draws = drawsWithinBudget(2 * SUMMARY_NUMBERS, perShock * shocks.length, 200, 4000);
   return inBatches(shocks, SUMMARY_NUMBERS / (draws * perShock), (batch) => {
-    const [plain, cumulative] = [false, true].map((isCumulative) =>
-      summarizeDraws(posterior, perShock * batch.length, draws, (draw, out) => {
+    const size = 2 * batch.length * design.cells.length;
+    const [plain, cumulative] = reduceDraws(
+      posterior,
+      perShock * batch.length,
+      draws,
+      (draw, out) => {
         const impact = impacts(draw.covariance, design.cells.length, batch);
-        const size = impact.data.length;
-        propagate(draw.coefficients, design.lags, impact, horizon, ({ data }, at) => {
-          out.set(data, at * size);
-          if (isCumulative && at > 0)
-            axpy(1, out.subarray((at - 1) * size, at * size), out.subarray(at * size, (at + 1) * size));
-        });
-      }),
+        propagate(draw.coefficients, design.lags, impact, horizon, ({ data }, at) =>
+          out.set(data, at * size),
+        );
+      },
+      (paths) => [summarizeEachRow(paths), summarizeEachRow(cumulate(paths, size))],
     );
     return responseRows(design, batch, horizon, plain, cumulative);
   });
+}
+
+/** Sums each column over the horizons, which take `size` rows each, in place. */
+function cumulate(paths: Matrix, size: number): Matrix {
+  const { data, rows } = paths;
+  for (let start = 0; start < data.length; start += rows) {
+    for (let at = start + size; at < start + rows; at++) data[at] += data[at - size];
+  }
+  return paths;
 }
 
 function responseRows(

@@ -1,7 +1,8 @@
-import { quantiles, Random } from '@gosset/stats';
+import { mean, quantiles, Random, standardDeviation } from '@gosset/stats';
+import { Matrix } from '@gosset/tensor';
 import { expectClose } from '@gosset/test/close';
 import { range } from './cells';
-import { RunningIntervals, summarize } from './summary';
+import { RunningIntervals, summarize, summarizeEachRow } from './summary';
 
 const random = Random.fromKey('summary');
 
@@ -21,4 +22,18 @@ describe.each<[string, () => number]>([
     for (const value of values) running.add(Float64Array.of(0, value));
     expectClose(running.interval(1), expected, 1e-12);
   });
+
+  test.each([3, 16, 37])(
+    'in %i rows have the summaries of each row alone, whatever another holds',
+    (rows) => {
+      const draws = Matrix.fromFunction(rows, 300, draw);
+      draws.set(0, 7, NaN);
+      draws.set(1, 7, Infinity);
+      const expected = draws.toRows().map((values) => {
+        const [q025, q975] = quantiles(values, [0.025, 0.975]);
+        return { mean: mean(values), sd: standardDeviation(values), q025, q975 };
+      });
+      expect(summarizeEachRow(draws)).toEqual(expected);
+    },
+  );
 });

@@ -1,70 +1,44 @@
-import { quantile, select } from '@gosset/stats';
+import { mean, quantile, standardDeviation } from '@gosset/stats';
+import { Matrix, summarizeRows, workspace } from '@gosset/tensor';
+import { range } from './cells';
 
 export type Summary = Readonly<Record<'mean' | 'sd' | 'q025' | 'q975', number>>;
 
 const TAIL = 0.025;
-/** Cuts, in standard deviations from the mean, beyond which a tail is looked for. The last takes every value. */
-const CUTS = [1.4, 0.5, -Infinity];
 
-let beyond = new Float64Array(0);
-
-/** It leaves `values` as they are. */
 export function summarize(values: Float64Array): Summary {
-  const { centre, sd } = moments(values);
-  if (Number.isNaN(centre)) return { mean: NaN, sd: NaN, q025: NaN, q975: NaN };
+  return summarizeEachRow(Matrix.wrap(values, 1, values.length))[0];
+}
 
+/** `draws` has a row for each number, and a column for each draw. */
+export function summarizeEachRow(draws: Matrix): Summary[] {
+  if (draws.columns < 2) return range(draws.rows).map((row) => plainSummary(draws.row(row)));
+  const [low, high] = [TAIL, 1 - TAIL].map((probability) => (draws.columns - 1) * probability);
+  return workspace(() => {
+    const found = summarizeRows(draws, Math.floor(low), Math.floor(high));
+    return range(draws.rows).map((row) => {
+      const sd = found.get(1, row);
+      if (!(sd < Infinity)) return plainSummary(draws.row(row));
+      const q025 = interpolated(low, found.get(2, row), found.get(3, row));
+      return {
+        mean: found.get(0, row),
+        sd,
+        q025,
+        q975: interpolated(high, found.get(4, row), found.get(5, row)),
+      };
+    });
+  });
+}
+
+function plainSummary(values: readonly number[]): Summary {
+  const centre = mean(values);
+  if (Number.isNaN(centre)) return { mean: NaN, sd: NaN, q025: NaN, q975: NaN };
   return {
     mean: centre,
-    sd,
-    q025: tailQuantile(values, centre, sd, -1),
-    q975: tailQuantile(values, centre, sd, 1),
+    sd: standardDeviation(values),
+    q025: quantile(values, TAIL),
+    q975: quantile(values, 1 - TAIL),
   };
-}
-
-/** The sums of `mean` and `standardDeviation`, in a function that only ever sees one kind of array and so stays fast. */
-function moments(values: Float64Array): { centre: number; sd: number } {
-  const count = values.length;
-  let total = 0;
-  let squares = 0;
-  let drift = 0;
-  for (let i = 0; i < count; i++) total += values[i];
-  const centre = total / count;
-  for (let i = 0; i < count; i++) {
-    const deviation = values[i] - centre;
-    squares += deviation * deviation;
-    drift += deviation;
-  }
-  return { centre, sd: Math.sqrt(Math.max(0, squares - (drift * drift) / count) / (count - 1)) };
-}
-
-/** Selecting among the few values beyond a cut gives the same quantile as among all, and is several times faster. */
-function tailQuantile(values: Float64Array, centre: number, sd: number, side: -1 | 1): number {
-  const probability = side < 0 ? TAIL : 1 - TAIL;
-  if (!(sd < Infinity)) return quantile(values, probability);
-  if (beyond.length < values.length) beyond = new Float64Array(values.length);
-  const position = (values.length - 1) * probability;
-  const rank = Math.floor(position);
-  let count = 0;
-  for (const cut of CUTS) {
-    count = keepBeyond(values, side, cut > 0 ? side * centre + cut * sd : cut, beyond);
-    if (count >= (side < 0 ? rank + 2 : values.length - rank)) break;
-  }
-  const tail = beyond.subarray(0, count);
-  const place = side < 0 ? rank : rank - (values.length - count);
-  const below = select(tail, place);
-  let above = Infinity;
-  for (let i = place + 1; i < count; i++) if (tail[i] < above) above = tail[i];
-  return interpolated(position, below, above);
-}
-
-/** With no branch, which random draws would mispredict. */
-function keepBeyond(values: Float64Array, side: number, cut: number, out: Float64Array): number {
-  let count = 0;
-  for (let i = 0; i < values.length; i++) {
-    out[count] = values[i];
-    count += +(side * values[i] >= cut);
-  }
-  return count;
 }
 
 /** Between two neighbours in the sorted values, as `quantile` does it. */

@@ -1,11 +1,12 @@
 import { cellCount, periodsAfter, type Series, type Units } from '@gosset/data';
-import { mean, quantileInPlace, type Random } from '@gosset/stats';
+import { quantileInPlace, type Random } from '@gosset/stats';
+import { transpose } from '@gosset/tensor';
 import type { Input } from '../../contract';
 import {
   drawsWithinBudget,
   type ForecastRow,
   reduceDraws,
-  summarize,
+  summarizeEachRow,
   type Summary,
   SUMMARY_NUMBERS,
 } from '../../forecasting';
@@ -39,7 +40,7 @@ export function forecastTables(
     draws,
     (draw, out) =>
       simulator.simulate(draw, random).steps.forEach(({ data }, step) => out.set(data, step * data.length)),
-    (values, index) => (isForMean(index) ? meanOnly(values) : summarize(values)),
+    summarizeEachRow,
   );
   random.restore(start);
   const levels = reduceDraws(
@@ -47,8 +48,13 @@ export function forecastTables(
     count,
     draws,
     (draw, out) => writeLevels(design, simulator.simulate(draw, random), input.units, out),
-    (values, index) =>
-      isForMean(index) ? meanOnly(values) : { ...summarize(values), median: quantileInPlace(values, 0.5) },
+    (paths) => {
+      const byNumber = transpose(paths);
+      return summarizeEachRow(paths).map((summary, index) => ({
+        ...summary,
+        median: isForMean(index) ? NaN : quantileInPlace(byNumber.column(index), 0.5),
+      }));
+    },
   );
   const observedLevels = input.units?.toFile(input.future.values) ?? input.future.values;
   return {
@@ -72,10 +78,6 @@ export function forecastTables(
       ({ sd, q025, q975, median }, { mean }) => ({ mean, sd, q025, q975, median }),
     ),
   };
-}
-
-function meanOnly(values: Float64Array): Summary & { median: number } {
-  return { mean: mean(values), sd: NaN, q025: NaN, q975: NaN, median: NaN };
 }
 
 /** `summaries` has, for each step, those of the path that gives the spread and then of the one that gives the mean. */

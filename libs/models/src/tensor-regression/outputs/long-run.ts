@@ -7,7 +7,7 @@ import {
   range,
   reduceDraws,
   spectralRadii,
-  summarize,
+  summarizeEachRow,
   SUMMARY_NUMBERS,
 } from '../../forecasting';
 import { crossRows } from '../../outputs';
@@ -51,7 +51,8 @@ export function longRunTables(posterior: Posterior): Record<string, Row[]> {
       out.set(relations.data);
       out.set(adjustments.data, count);
     },
-    (values) => ({ median: median(values), ...summarize(values) }),
+    (draws) =>
+      summarizeEachRow(draws).map((summary, row) => ({ median: median(draws.row(row)), ...summary })),
   );
   const table = (offset: number): Row[] =>
     crossRows(pivots, design.reported, (pivot, cell, relation) => {

@@ -78,9 +78,9 @@ export function scaleColumns(a: Matrix, factors: ArrayLike<number>, out = a): Ma
 /** Multiplies row i by `factors[i]`, in place. */
 export function scaleRows(a: Matrix, factors: ArrayLike<number>): Matrix {
   requireLength(factors, a.rows, 'scaleRows');
-  const { rows, data } = a;
-  for (let start = 0; start < data.length; start += rows) {
-    for (let i = 0; i < rows; i++) data[start + i] *= factors[i];
-  }
+  const kernels = beginCall();
+  const at = stage(a.data, a.address);
+  kernels.weightRows(a.rows, a.columns, at, stage(factors, ON_HEAP), at);
+  unstage(a.data, a.address, at);
   return a;
 }

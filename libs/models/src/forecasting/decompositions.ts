@@ -44,6 +44,18 @@ function squaredResponses(
   return observed;
 }
 
+function observedCovariance({ cells, reported }: Shape, covariance: Covariance): Matrix {
+  if (covariance.whole && reported.length === cells.length) return covariance.whole();
+  const whole = Matrix.zeros(reported.length, reported.length);
+  for (let j = 0; j < whole.rows; j++) {
+    for (let i = j; i < whole.rows; i++) {
+      whole.set(i, j, covariance(reported[i], reported[j]));
+      whole.set(j, i, whole.get(i, j));
+    }
+  }
+  return whole;
+}
+
 function inverseRowSums(matrix: Matrix): Float64Array {
   return multiplyAx(matrix, vector(matrix.columns).fill(1)).map((total) => 1 / total);
 }
@@ -55,14 +67,7 @@ export function varianceDecompositions(
   covariance: Covariance,
   horizon: number,
 ): Decompositions {
-  const { reported } = design;
-  const whole = Matrix.zeros(reported.length, reported.length);
-  for (let j = 0; j < whole.rows; j++) {
-    for (let i = j; i < whole.rows; i++) {
-      whole.set(i, j, covariance(reported[i], reported[j]));
-      whole.set(j, i, whole.get(i, j));
-    }
-  }
+  const whole = observedCovariance(design, covariance);
   const orthogonalised = squaredResponses(design, coefficients, cholesky(whole), horizon);
   const generalised = squaredResponses(design, coefficients, whole, horizon);
   const inverseVariances = inverseRowSums(orthogonalised);

@@ -4,7 +4,11 @@ import type { Coefficients } from './coefficients';
 import { summarizeEachRow, type Summary } from './summary';
 
 /** The entries of an error covariance. */
-export type Covariance = (row: number, column: number) => number;
+export interface Covariance {
+  (row: number, column: number): number;
+  /** All of them at once, where that is faster. */
+  whole?(): Matrix;
+}
 
 /** One draw of a vector autoregression. */
 export interface AutoregressionDraw {

@@ -3,6 +3,7 @@ import { drawTensorNormal, type Random } from '@gosset/stats';
 import {
   cholesky,
   invertCholesky,
+  kronecker,
   kroneckerEntry,
   logDeterminantKronecker,
   Matrix,
@@ -30,7 +31,9 @@ export function kroneckerErrors(modes: readonly Mode[]): ErrorForm {
     blocks,
     covariance(packed) {
       const matrices = factors(packed);
-      return (row, column) => kroneckerEntry(matrices, row, column);
+      return Object.assign((row: number, column: number) => kroneckerEntry(matrices, row, column), {
+        whole: () => matrices.reduce((product, factor) => kronecker(factor, product)),
+      });
     },
     read: (packed) => new KroneckerErrors(factors(packed)),
   };

@@ -45,6 +45,7 @@ export function modelConfidenceSet(
 export function confidenceSetPValues(losses: readonly Losses[], resamples: Iterable<Losses>): number[] {
   requireLosses(losses);
   const distinct = distinctLosses(losses);
+  if (distinct.length === 1) return losses.map(() => 1);
   const means = distinct.map(mean);
   const deviations = distinct.map((): number[] => []);
   for (const periods of resamples)

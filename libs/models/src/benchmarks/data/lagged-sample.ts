@@ -45,16 +45,32 @@ export function laggedSample(data: Observations, lags: number, presample: number
         'or values, or use var, which fills gaps in',
     );
   }
-  const responses = Matrix.zeros(values.rows, periods.length);
-  const regressors = Matrix.zeros(values.rows * lags, periods.length);
+  const responses = Matrix.blank(values.rows, periods.length);
+  const regressors = Matrix.blank(values.rows * lags, periods.length);
+  const { rows } = values;
   for (let at = 0; at < periods.length; at++) {
-    for (let cell = 0; cell < values.rows; cell++) {
-      responses.set(cell, at, values.get(cell, periods[at]));
-      for (let lag = 0; lag < lags; lag++)
-        regressors.set(lag * values.rows + cell, at, values.get(cell, periods[at] - 1 - lag));
-    }
+    copyPeriod(values.data, periods[at] * rows, rows, responses.data, at * rows);
+    for (let lag = 0; lag < lags; lag++)
+      copyPeriod(
+        values.data,
+        (periods[at] - 1 - lag) * rows,
+        rows,
+        regressors.data,
+        (at * lags + lag) * rows,
+      );
   }
   return { lags, periods, skipped, responses, regressors };
+}
+
+/** A loop, since a period is too short to be worth a view. */
+function copyPeriod(
+  from: Float64Array,
+  start: number,
+  length: number,
+  to: Float64Array,
+  offset: number,
+): void {
+  for (let i = 0; i < length; i++) to[offset + i] = from[start + i];
 }
 
 /** Whether some fitted period has some of its cells but not all. */

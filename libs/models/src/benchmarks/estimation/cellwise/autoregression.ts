@@ -37,7 +37,7 @@ export function fitAutoregression(
   // The response comes last, so one factorisation gives the slopes and the residual sum of squares.
   const root = Matrix.wrap(new Float64Array((lags + 1) ** 2), lags + 1, lags + 1);
   const isRegular = workspace(() => {
-    const columns = Matrix.zeros(count, lags + 1);
+    const columns = Matrix.blank(count, lags + 1);
     for (let j = 0; j <= lags; j++) means.push(centredLag(values, (j + 1) % (lags + 1), periods, columns, j));
     const gram = multiplyAtA(columns);
     const sizes = gram.diagonal().map((squares, j) => Math.sqrt(squares + 1e-10 * count * means[j] ** 2));
@@ -71,9 +71,13 @@ function centredLag(
   column: number,
 ): number {
   const count = periods.length;
+  const lagged = out.column(column);
+  if (periods[count - 1] - periods[0] === count - 1)
+    lagged.set(values.subarray(periods[0] - lag, periods[0] - lag + count));
+  else for (let at = 0; at < count; at++) lagged[at] = values[periods[at] - lag];
   let total = 0;
-  for (let at = 0; at < count; at++) total += values[periods[at] - lag];
+  for (let at = 0; at < count; at++) total += lagged[at];
   const mean = total / count;
-  for (let at = 0; at < count; at++) out.set(at, column, values[periods[at] - lag] - mean);
+  for (let at = 0; at < count; at++) lagged[at] -= mean;
   return mean;
 }

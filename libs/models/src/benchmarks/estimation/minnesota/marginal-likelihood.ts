@@ -79,13 +79,14 @@ function stack(
   count: number,
 ): Matrix {
   const offset = regressorWeights.length;
-  const stacked = Matrix.zeros(offset + scales.length, count);
-  let column = 0;
+  const stacked = Matrix.blank(offset + scales.length, count);
+  const [out, weights] = [stacked.data, Float64Array.from(regressorWeights)];
+  let to = 0;
   for (const { regressors, responses } of parts) {
-    for (let at = 0; at < responses.columns; at++, column++) {
-      for (let i = 0; i < offset; i++) stacked.set(i, column, regressorWeights[i] * regressors.get(i, at));
-      for (let i = 0; i < scales.length; i++)
-        stacked.set(offset + i, column, responses.get(i, at) - ownLagMean * regressors.get(i, at));
+    const [x, y, cells] = [regressors.data, responses.data, responses.rows];
+    for (let at = 0; at < responses.columns; at++) {
+      for (let i = 0; i < offset; i++) out[to++] = weights[i] * x[at * offset + i];
+      for (let i = 0; i < cells; i++) out[to++] = y[at * cells + i] - ownLagMean * x[at * offset + i];
     }
   }
   return stacked;

@@ -30,7 +30,10 @@ export class CellTally {
       const tally = this.tallies[at];
       const [q025, median, q975] = tally.quantiles() ?? (await quantilesOfAll(metric, outcomes));
       rows.push({
-        ...rowOf(this.cell),
+        // Spreading `rowOf` here would take longer than all the rest.
+        cell: this.cell.index,
+        group: this.cell.group,
+        keys: this.cell.keys,
         metric,
         n: tally.moments.n,
         failed: this.failed,

@@ -28,7 +28,11 @@ const CLOSE_MS = 5000;
 export async function openStack({ threads, plugins, api, defaults }: StackOptions): Promise<Stack> {
   const config = new Config(process.env, defaults);
   process.env.GOSSET_CACHE ||= config.cache;
-  const starting = openPostgres(config);
+  let onStarting!: () => void;
+  const isUnderWay = new Promise<void>((resolve) => (onStarting = resolve));
+  const starting = openPostgres(config, onStarting);
+  // The imports below block this thread. A failure is reported with theirs.
+  await Promise.race([isUnderWay, starting.catch(() => undefined)]);
   const pool = threads > 0 ? new ThreadPool(threads, plugins, config) : undefined;
   const apiThreads = api && new ApiThreadPool(plugins, api.isServer);
   let app: INestApplicationContext | undefined;

@@ -16,12 +16,18 @@ export interface PostgresHandle {
   release(): Promise<void>;
 }
 
-/** The server that DATABASE_URL names, or else the embedded one of GOSSET_HOME, started if need be. */
-export async function openPostgres(config: Pick<Config, 'home' | 'databaseUrl'>): Promise<PostgresHandle> {
+/**
+ * The server that DATABASE_URL names, or else the embedded one of GOSSET_HOME, started if need be. From `onStarting`
+ * on, that start goes ahead however busy this thread is.
+ */
+export async function openPostgres(
+  config: Pick<Config, 'home' | 'databaseUrl'>,
+  onStarting?: () => void,
+): Promise<PostgresHandle> {
   if (config.databaseUrl)
     return { url: await withPsqlSslMode(config.databaseUrl), release: () => Promise.resolve() };
   const home = openHome(config.home);
-  let socket = await attach(home);
+  let socket = await attach(home, onStarting);
   let released = false;
 
   const stayAttached = (): void => {
@@ -58,7 +64,7 @@ function openHome(path: string): Home {
   }
 }
 
-async function attach(home: Home): Promise<Socket> {
+async function attach(home: Home, onStarting?: () => void): Promise<Socket> {
   const deadline = Date.now() + GIVE_UP_MS;
   for (let spawned = 0; Date.now() < deadline; await delay(10)) {
     const socket = connect(home.supervisorAddress);
@@ -69,6 +75,7 @@ async function attach(home: Home): Promise<Socket> {
     if (Date.now() - spawned > RESPAWN_MS) {
       await spawnSupervisor(home);
       spawned = Date.now();
+      onStarting?.();
     }
   }
   throw new SetupError(`The embedded Postgres did not start. See ${home.log}`);
@@ -92,7 +99,8 @@ async function spawnSupervisor(home: Home): Promise<void> {
     cwd: home.path,
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
-    env: { ...process.env, NODE_OPTIONS: '' },
+    // It needs no certificates, and reading them would double its start.
+    env: { ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: undefined },
     windowsHide: true,
   });
   supervisor.unref();

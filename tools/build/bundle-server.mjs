@@ -187,6 +187,8 @@ async function bundleScript([name, { entries, preload }]) {
       navigator: '{ "userAgent": "Node.js" }',
       // A job is only an id, which native code would not unpack any sooner.
       'process.env.MSGPACKR_NATIVE_ACCELERATION_DISABLED': '"true"',
+      // Loading this native code takes each thread as long as it would save on 40,000 outcomes.
+      'process.env.CBOR_NATIVE_ACCELERATION_DISABLED': '"true"',
     },
   });
   const script = toAscii(await readFile(outfile, 'utf8'));

@@ -66,7 +66,9 @@ function reserveMemory(pages: number): WebAssembly.Memory {
 }
 
 export function instantiateKernels(): { kernels: Kernels; buffer: ArrayBuffer } {
-  const binary = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
+  const text = atob(KERNELS_BASE64);
+  const binary = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) binary[at] = text.charCodeAt(at);
   const memory = reserveMemory(MAX_PAGES);
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } });
   return { kernels: exports as unknown as Kernels, buffer: memory.buffer };

@@ -68,11 +68,51 @@ function tilesDown(
   else if (left == 1) tile(1, columns, 0, depth, alpha, beta, x, aStride, b, bDown, bAcross, z, cStride);
 }
 
+/**
+ * The whole tiles of four columns where B's rows are contiguous, as in A A' and in the solves. With every offset a
+ * constant, the loop has a fifth fewer instructions than `tile`'s.
+ */
+@inline
+function wholeTiles(
+  count: usize, depth: usize, alpha: f64, beta: f64, a: usize, aStride: usize, b: usize, bDown: usize, c: usize, cStride: usize,
+): void {
+  for (const last = a + count * 32; a < last; a += 32, c += 32) {
+    const zero = f64x2.splat(0);
+    let top0 = zero, top1 = zero, top2 = zero, top3 = zero;
+    let bottom0 = zero, bottom1 = zero, bottom2 = zero, bottom3 = zero;
+    for (let x = a, y = b, end = a + depth * aStride; x != end; x += aStride, y += bDown) {
+      const top = v128.load(x), bottom = v128.load(x, 16);
+      let factor = v128.load64_splat(y);
+      top0 = addProduct(top0, top, factor);
+      bottom0 = addProduct(bottom0, bottom, factor);
+      factor = v128.load64_splat(y, 8);
+      top1 = addProduct(top1, top, factor);
+      bottom1 = addProduct(bottom1, bottom, factor);
+      factor = v128.load64_splat(y, 16);
+      top2 = addProduct(top2, top, factor);
+      bottom2 = addProduct(bottom2, bottom, factor);
+      factor = v128.load64_splat(y, 24);
+      top3 = addProduct(top3, top, factor);
+      bottom3 = addProduct(bottom3, bottom, factor);
+    }
+    storeColumn(4, c, 16, top0, bottom0, alpha, beta);
+    storeColumn(4, c + cStride, 16, top1, bottom1, alpha, beta);
+    storeColumn(4, c + 2 * cStride, 16, top2, bottom2, alpha, beta);
+    storeColumn(4, c + 3 * cStride, 16, top3, bottom3, alpha, beta);
+  }
+}
+
 /** C = alpha A B + beta C for at most four columns. B(l, j) lies at `b + l * bDown + j * bAcross`. */
 export function panel(
   m: usize, columns: usize, depth: usize, alpha: f64, beta: f64,
   a: usize, aStride: usize, b: usize, bDown: usize, bAcross: usize, c: usize, cStride: usize,
 ): void {
+  if (columns == 4 && bAcross == 8) {
+    wholeTiles(m >> 2, depth, alpha, beta, a, aStride, b, bDown, c, cStride);
+    a += (m & ~3) * 8;
+    c += (m & ~3) * 8;
+    if ((m &= 3) == 0) return;
+  }
   if (columns == 4) tilesDown(4, m, depth, alpha, beta, a, aStride, b, bDown, bAcross, c, cStride);
   else if (columns == 3) tilesDown(3, m, depth, alpha, beta, a, aStride, b, bDown, bAcross, c, cStride);
   else if (columns == 2) tilesDown(2, m, depth, alpha, beta, a, aStride, b, bDown, bAcross, c, cStride);
@@ -160,7 +200,9 @@ export function multiplyLowerSlices(count: usize, m: usize, n: usize, lower: usi
   for (let left = count; left > 0; left--, b += m * n * 8) {
     for (let end = n; end > 0; end -= min<usize>(4, end)) {
       const start = end - min<usize>(4, end);
-      panel(m, end - start, end, 1, 0, b, m * 8, lower + start * 8, n * 8, 8, b + start * m * 8, m * 8);
+      const factors = lower + start * 8, to = b + start * m * 8, whole = end - start == 4 ? m & ~3 : 0;
+      wholeTiles(whole >> 2, end, 1, 0, b, m * 8, factors, n * 8, to, m * 8);
+      if (whole < m) panel(m - whole, end - start, end, 1, 0, b + whole * 8, m * 8, factors, n * 8, 8, to + whole * 8, m * 8);
     }
   }
 }

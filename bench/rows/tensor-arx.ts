@@ -15,14 +15,14 @@ import { quickestMs } from '../timing';
 
 const PERIODS = 100;
 /** The equations are independent, so a few of them show how well all mix. */
-const TRACE = { traced: 5, warmup: 500, draws: 3000 };
+const TRACE = { traced: 5, warmup: 500, draws: 6000 };
 
 /** For each equation, the draws of its noise variance, its global variance and its first coefficients. */
 type Traces = number[][][];
 
-function trace(equation: Equation, random: Random): number[][] {
+function trace(equation: Equation, random: Random, noiseMoves: number): number[][] {
   const kept = range(TRACE.warmup + TRACE.draws).map(() => {
-    workspace(() => equation.sweep(random));
+    workspace(() => equation.sweep(random, noiseMoves));
     return [equation.noiseVariance, equation.globalVariance, ...equation.coefficients.subarray(0, 8)];
   });
   return kept[0].map((_, quantity) => kept.slice(TRACE.warmup).map((draw) => draw[quantity]));
@@ -42,14 +42,14 @@ function efficiencies(traces: Traces): number[] {
 }
 
 /** An effective draw is one of the slowest of the three kinds. */
-function measure(size: number, unit: string): Measurement {
+function measure(size: number, unit: string, noiseMoves: number): Measurement {
   const random = Random.fromKey('horseshoe', size);
   const { series } = tensorVar.generate(
     tensorVar.params.parse({ scenario: 'block', size, length: PERIODS + 1 }),
     random,
     random,
   );
-  const params = equationParamsSchema.parse({ prior: 'horseshoe' });
+  const params = equationParamsSchema.parse({ prior: 'horseshoe', noiseMoves });
   const sample = new Sample(buildDesign(series, params, { wholeTensor: false }));
   const sampler = new EquationSampler(
     new RegressionData(sample),
@@ -57,7 +57,9 @@ function measure(size: number, unit: string): Measurement {
     random,
   );
   sampler.initialize();
-  const traces = sampler.equations.slice(0, TRACE.traced).map((equation) => trace(equation, random));
+  const traces = sampler.equations
+    .slice(0, TRACE.traced)
+    .map((equation) => trace(equation, random, noiseMoves));
   const ours = quickestMs(() => sampler.sweep());
   const peer = runPeer<{ ms: number; draws: Traces }>('horseshoe.py', {
     response: sample.response,
@@ -75,12 +77,12 @@ function measure(size: number, unit: string): Measurement {
 }
 
 export const rows: BenchRow[] = [
-  { size: 5, unit: 'sweep', target: 5 },
-  { size: 12, unit: 'effective draw', target: 2 },
-].map(({ size, unit, target }) => ({
+  { size: 5, unit: 'sweep', target: 5, noiseMoves: 0 },
+  { size: 12, unit: 'effective draw', target: 2, noiseMoves: 2 },
+].map(({ size, unit, target, noiseMoves }) => ({
   name: `arx-${2 * size * size}`,
-  work: `\`arx\` ${unit} with the horseshoe prior, ${2 * size * size} cells, ${PERIODS} periods`,
+  work: `\`arx\` ${unit} with the horseshoe prior, ${2 * size * size} cells, ${PERIODS} periods, \`noiseMoves: ${noiseMoves}\``,
   peer: 'NumPy, horseshoe.py',
   target,
-  measure: () => workspace(() => measure(size, unit)),
+  measure: () => workspace(() => measure(size, unit, noiseMoves)),
 }));

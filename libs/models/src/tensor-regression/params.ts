@@ -153,6 +153,14 @@ export const equationParamsSchema = regressionParamsSchema.extend({
     .describe(
       "With `inverse-gamma`, each equation's noise cannot shrink towards 0. Use it with more regressors than periods.",
     ),
+  noiseMoves: z
+    .int()
+    .min(0)
+    .max(20)
+    .default(0)
+    .describe(
+      "Extra steps in each sweep that move an equation's noise together with its overall scale. The posterior is the same. With more regressors than periods, 2 mixes about twice as well.",
+    ),
   concentration: z
     .number()
     .min(0.001)

@@ -44,7 +44,8 @@ export function specificationOf(design: Design, params: EquationParams, recursiv
     params.noisePrior === 'half-cauchy'
       ? halfCauchyNoise(1)
       : inverseGammaNoise(UNEXPLAINED_SHARE * autoregressionVariance(design, cell));
-  return { recursive, prior: shrinkagePrior(params), noise, interceptVariance: 1e4 };
+  const { noiseMoves } = params;
+  return { recursive, prior: shrinkagePrior(params), noise, noiseMoves, interceptVariance: 1e4 };
 }
 
 export function equationRegression(

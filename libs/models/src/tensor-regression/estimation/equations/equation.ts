@@ -69,12 +69,14 @@ export class Equation {
    * Given the local scales, τ moves with σ and the coefficients integrated out, and those follow exactly
    * (Johndrow, Orenstein and Bhattacharya 2020). One at a time, the three would hold each other in place.
    */
-  sweep(random: Random): void {
+  sweep(random: Random, noiseMoves: number): void {
     this.prior.drawScales(this.relativeCoefficients(), this.scales, random);
     this.limitSignal();
     const system = this.system();
+    let current = this.currentFit(system);
+    for (let move = 0; move < noiseMoves; move++) current = this.moveWithNoise(system, current, random);
     const noiseRate = this.drawNoiseRate(random);
-    const fit = this.moveGlobalVariance(system, noiseRate, random);
+    const fit = this.moveGlobalVariance(system, current, noiseRate, random);
     const noiseVariance = drawInverseGamma(random, this.noiseShape(), noiseRate + fit.squares / 2);
     system.drawCoefficients(fit, Math.sqrt(noiseVariance), random, this.coefficients);
     this.scalars[0] = noiseVariance;
@@ -179,8 +181,26 @@ export class Equation {
     );
   }
 
-  private moveGlobalVariance(system: System, noiseRate: number, random: Random): Fit {
-    const current = this.currentFit(system);
+  /**
+   * Where the regressors can interpolate, the data fix only σ² τ², and the rate of σ²'s prior holds σ² in place.
+   * This step integrates that rate out, and takes σ² along with τ² so that y' A⁻¹ y / σ² stays as it is.
+   */
+  private moveWithNoise(system: System, current: Fit, random: Random): Fit {
+    const proposed = system.fit(current.variance * Math.exp(STEP * random.normal()));
+    if (!proposed) return current;
+    const logDensity = ({ variance, logDeterminant }: Fit, noiseVariance: number): number =>
+      this.logGlobalPrior(variance) +
+      this.noise.logDensity(noiseVariance) -
+      MIN_NOISE_RATE / noiseVariance -
+      (logDeterminant + this.x.rows * Math.log(noiseVariance)) / 2;
+    const moved = (this.noiseVariance * proposed.squares) / current.squares;
+    const logRatio = logDensity(proposed, moved) - logDensity(current, this.noiseVariance);
+    if (!(Math.log(random.uniform()) < logRatio)) return current;
+    this.scalars[0] = moved;
+    return proposed;
+  }
+
+  private moveGlobalVariance(system: System, current: Fit, noiseRate: number, random: Random): Fit {
     if (random.uniform() > system.moveShare) return current;
     const proposed = system.fit(this.globalVariance * Math.exp(STEP * random.normal()));
     if (!proposed) return current;

@@ -87,6 +87,8 @@ describe("Geweke's joint-distribution test, with covariates and gaps", () => {
     ['arx', { prior: 'fused-lasso', intercept: false }],
     ['arx', { prior: 'fused-lasso', lags: 2, fusion: 0.8 }],
     ['arx', { prior: 'normal-gamma', lags: 2 }],
+    ['var', { prior: 'horseshoe', presample: 2, noiseMoves: 3 }],
+    ['arx', { prior: 'elastic-net', noisePrior: 'inverse-gamma', noiseMoves: 3 }],
     ['var', { prior: 'horseshoe', volatility: 'common' }],
   ])('passes for %s with %j', (model, params) => {
     expect(misfit(model, params)).toBeLessThan(1);

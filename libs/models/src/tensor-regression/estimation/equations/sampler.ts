@@ -23,6 +23,7 @@ export interface Specification {
   readonly recursive: boolean;
   readonly prior: ShrinkagePrior;
   readonly noise: (cell: number) => NoisePrior;
+  readonly noiseMoves: number;
   /** The prior variance of the intercept of the centred data, in units of σ². */
   readonly interceptVariance: number;
 }
@@ -71,7 +72,8 @@ export class EquationSampler implements Sampler {
 
   sweep(): void {
     if (this.source.responseVaries) this.data.refresh();
-    for (const equation of this.equations) workspace(() => equation.sweep(this.random));
+    for (const equation of this.equations)
+      workspace(() => equation.sweep(this.random, this.specification.noiseMoves));
   }
 
   write(coefficients: Float64Array, covariances: Float64Array): void {

@@ -29,20 +29,27 @@ function load(state: number[]): Kernels {
 
 /** A xoshiro256++ generator that runs in the kernels. Its state is eight 32-bit words, least significant first. */
 export class Xoshiro {
+  /** Empty until it is first needed, since many streams are handed out and never drawn from. */
   #state: number[] = [];
+  readonly #firstState: () => ArrayLike<number>;
 
-  protected constructor(state: ArrayLike<number>) {
-    this.restore(state);
+  protected constructor(firstState: () => ArrayLike<number>) {
+    this.#firstState = firstState;
+  }
+
+  #seeded(): number[] {
+    if (this.#state.length === 0) this.restore(this.#firstState());
+    return this.#state;
   }
 
   #kernels(): Kernels {
-    return loaded === this.#state ? kernels : load(this.#state);
+    return loaded === this.#state ? kernels : load(this.#seeded());
   }
 
   /** Where the stream stands, for `restore`. */
   state(): number[] {
     if (loaded === this.#state) saveLoaded();
-    return this.#state.slice();
+    return this.#seeded().slice();
   }
 
   restore(state: ArrayLike<number>): void {

@@ -28,7 +28,7 @@ function littleEndianWords(bytes: string): number[] {
  */
 export class Random extends Xoshiro {
   private constructor(private readonly key: readonly KeyPart[]) {
-    super(littleEndianWords(sha256(JSON.stringify(key))));
+    super(() => littleEndianWords(sha256(JSON.stringify(key))));
   }
 
   /** Equal keys give equal streams on every machine, and different keys independent ones. */

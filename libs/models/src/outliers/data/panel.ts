@@ -38,12 +38,14 @@ export class Panel implements Shape {
   readonly missingCounts: readonly number[];
   /** One period a column. */
   private readonly table: Matrix;
+  private readonly views: (Float64Array | undefined)[];
 
   constructor(readonly series: Series) {
     ({ rows: this.rows, columns: this.columns } = matrixShape(series));
     this.cells = this.rows * this.columns;
     this.length = series.periods.length;
     this.table = Matrix.wrap(series.values, this.cells, this.length);
+    this.views = new Array(this.length);
     const isComplete = !Number.isNaN(dot(series.values, series.values));
     this.missingCounts = series.periods.map((_, period) =>
       isComplete ? 0 : missingCells(this.at(period)).length,
@@ -52,7 +54,7 @@ export class Panel implements Shape {
 
   /** A period's cells, column by column. */
   at(period: number): Float64Array {
-    return this.table.column(period);
+    return (this.views[period] ??= this.table.column(period));
   }
 
   /** A view of the periods from `start` up to but not including `end`, one a column. */

@@ -42,7 +42,7 @@ export class ForecastError {
     private readonly covariance: Covariance,
   ) {
     this.mean = posteriorMean(window, prior);
-    this.residual = Matrix.zeros(panel.rows, panel.columns);
+    this.residual = Matrix.blank(panel.rows, panel.columns);
     const errors = this.residual.data;
     errors.set(panel.at(period));
     axpy(-1, this.mean, errors);

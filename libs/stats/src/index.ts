@@ -5,6 +5,7 @@ export * from './numerical/fixed-point';
 export * from './numerical/minimize';
 export * from './numerical/quadrature';
 export * from './numerical/roots';
+export * from './numerical/squarem';
 export * from './random/gig';
 export * from './random/samplers';
 export * from './random/wishart';

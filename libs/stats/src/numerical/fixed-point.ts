@@ -10,8 +10,6 @@ import {
   workspace,
 } from '@gosset/tensor';
 
-export * from './squarem';
-
 /** The number of earlier steps from which the next point is extrapolated. */
 const MEMORY = 8;
 

@@ -5,3 +5,4 @@ export * from './embedded/embedded-postgres';
 export { unlockHome } from './embedded/home-lock';
 export { freePort, isAlive } from './embedded/postgres-server';
 export * from './package-root';
+export { type Range, subtract } from './results/ranges';

@@ -1,5 +1,6 @@
 import { InputError } from '@gosset/data';
 import { suggest } from '@gosset/experiment';
+import { groupBy } from '../group-by';
 import { chooseColumn, shortName } from './choose-column';
 import type { TypedRow } from './typed-rows';
 
@@ -79,9 +80,9 @@ export function pivot(table: string, all: readonly TypedRow[], options: PivotOpt
   const constants = others.filter((name) => !varying.includes(name) && data[0][name] !== null);
 
   const error = options.errors === false ? undefined : layout.errors[value];
-  const columns = groupBy(data, across);
+  const columns = groupByFactors(data, across);
   const cells = new Map<TypedRow, string>();
-  for (const rows of groupBy(data, factors.includes('metric') ? ['metric'] : across).values()) {
+  for (const rows of groupByFactors(data, factors.includes('metric') ? ['metric'] : across).values()) {
     const digits =
       options.digits ??
       digitsFor(
@@ -95,13 +96,13 @@ export function pivot(table: string, all: readonly TypedRow[], options: PivotOpt
     ...down.map((name) => (line === length - 1 ? shortName(name) : '')),
     ...firsts.map((first) => (factor ? heading(factor, first[factor]) : value)),
   ]);
-  const body = [...groupBy(data, down).values()].map((rows) => {
-    const byColumn = groupBy(rows, across);
+  const body = [...groupByFactors(data, down).values()].map((rows) => {
+    const byColumn = groupByFactors(rows, across);
     const entries = [...columns.keys()].map((key) => cells.get(byColumn.get(key)?.[0] ?? {}) ?? '');
     return [...down.map((name) => String(rows[0][name] ?? '')), ...entries];
   });
   const failed = [
-    ...groupBy(
+    ...groupByFactors(
       data,
       factors.filter((name) => name !== 'metric'),
     ).values(),
@@ -133,15 +134,8 @@ function filtered(
   return data;
 }
 
-function groupBy(rows: readonly TypedRow[], factors: readonly string[]): Map<string, TypedRow[]> {
-  const groups = new Map<string, TypedRow[]>();
-  for (const row of rows) {
-    const key = JSON.stringify(factors.map((name) => row[name]));
-    const group = groups.get(key) ?? [];
-    group.push(row);
-    groups.set(key, group);
-  }
-  return groups;
+function groupByFactors(rows: readonly TypedRow[], factors: readonly string[]): Map<string, TypedRow[]> {
+  return groupBy(rows, (row) => JSON.stringify(factors.map((name) => row[name])));
 }
 
 function heading(factor: string, value: TypedRow[string]): string {

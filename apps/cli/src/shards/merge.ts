@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { counted, InputError } from '@gosset/data';
 import { grantedCores } from '@gosset/experiment/cores';
 import { Config } from '@gosset/platform/launch';
+import { sum } from '@gosset/stats';
 import { CommandError, exitCodes, interruption } from '../exit';
 import { prepareOutputFolder } from '../output/folder';
 import { Layout, MERGE_SHARD } from './layout';
@@ -10,7 +11,7 @@ import { addRound, readRounds, sharesOf, sizeOf, testPrecision, unsavedPart } fr
 import { SavedWork } from './saved-work';
 import { ShardResults } from './shard-results';
 import { ShareRunner } from './share-runner';
-import { type Share, total } from './shares';
+import { type Share } from './shares';
 import { numberList } from './shell';
 import { readStudy, shardCommand, type Study } from './study';
 
@@ -34,7 +35,7 @@ export async function merge(folder: string, options: MergeOptions): Promise<void
   const { kept, next } = await testPrecision(study, saved, asked);
   if (next && !options.partial) {
     await addRound(study, rounds, next);
-    const more = counted(total(next) - total(asked), 'more replication');
+    const more = counted(sum(next) - sum(asked), 'more replication');
     console.error(`The precision target needs ${more}. Run every shard again, then merge, as in:`);
     console.error(`  ${shardCommand(study, 1)}`);
     process.exitCode = exitCodes.anotherRound;

@@ -12,12 +12,12 @@ import {
 } from '@gosset/experiment';
 import { manifestOf } from '@gosset/experiment/api';
 import { Config } from '@gosset/platform/launch';
+import { sum } from '@gosset/stats';
 import { CommandError, exitCodes } from '../exit';
 import { type OutputContent, writeOutputs } from '../output/folder';
 import { printResults } from '../output/print-results';
 import { summaryOf } from './progress';
 import type { ShardResults } from './shard-results';
-import { total } from './shares';
 import { dataOf, type Study } from './study';
 
 export interface MergeOptions {
@@ -31,9 +31,9 @@ export async function writeMerged(study: Study, results: ShardResults, options: 
   const { plan, layout } = study;
   const batches = plan.cells.flatMap(({ index }) => results.batches(index));
   const counts = {
-    total: total(results.wanted),
-    done: total(batches.map(({ first, last }) => last - first + 1)),
-    failed: total(batches.map(({ failed }) => failed.length)),
+    total: sum(results.wanted),
+    done: sum(batches.map(({ first, last }) => last - first + 1)),
+    failed: sum(batches.map(({ failed }) => failed.length)),
   };
   if (counts.done === 0)
     throw new CommandError('no replication has finished yet, so there is nothing to merge');
@@ -48,7 +48,7 @@ export async function writeMerged(study: Study, results: ShardResults, options: 
   };
   const manifest = manifestOf(summary, plan, analysis, {
     versions: { ...study.versions, code: [...new Set(plan.cells.map(({ code }) => code))] },
-    threadSeconds: total(batches.map(({ seconds }) => seconds)),
+    threadSeconds: sum(batches.map(({ seconds }) => seconds)),
   });
   await writeOutputs(layout.out, manifest, (output) => contentOf(output, results, analysis));
   printResults(summary, analysis, { out: layout.out, json: options.json });

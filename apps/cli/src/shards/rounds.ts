@@ -1,9 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { Precision, replicationsWanted } from '@gosset/experiment';
+import { sum } from '@gosset/stats';
+import { groupBy } from '../group-by';
 import { ifAbsent, parseJson, replaceFile } from './record-file';
 import type { SavedWork } from './saved-work';
 import { ShardResults } from './shard-results';
-import { type CellRange, divideWork, groupBy, type Share, total } from './shares';
+import { type CellRange, divideWork, type Share } from './shares';
 import type { Study } from './study';
 
 /** For each round, the replications that each cell has by its end. Only a precision target has several. */
@@ -43,7 +45,7 @@ export function sharesOf({ plan, identity }: Study, rounds: Rounds): Share[] {
 /** What is not saved of a range. Cells that lack the same replications stay together. */
 export function unsavedRanges(saved: SavedWork, { cells, first, last }: CellRange): CellRange[] {
   const gaps = cells.flatMap((cell) => saved.gaps(cell, first, last).map((gap) => ({ cell, gap })));
-  return groupBy(gaps, ({ gap }) => gap.join()).map((alike) => {
+  return [...groupBy(gaps, ({ gap }) => gap.join()).values()].map((alike) => {
     const [first, last] = alike[0].gap;
     return { cells: alike.map(({ cell }) => cell), first, last };
   });
@@ -62,7 +64,7 @@ export function unsavedPart(saved: SavedWork, { ranges, chains }: Share): Share 
 
 /** In replications. A chain counts as its part of one. */
 export function sizeOf({ plan }: Study, { ranges, chains }: Share): number {
-  return total([
+  return sum([
     ...ranges.map(({ cells, first, last }) => cells.length * (last - first + 1)),
     ...chains.map(({ cell }) => 1 / plan.cells[cell].chains),
   ]);

@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { appendFile, mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '@gosset/data';
-import type { ChunkResult } from '@gosset/platform/launch';
+import { type ChunkResult, type Range, subtract } from '@gosset/platform/launch';
+import { sum } from '@gosset/stats';
 import { encodeRecord, ifAbsent, readRecords, replaceFile, type Slice } from './record-file';
-import { type ChainAddress, total } from './shares';
+import type { ChainAddress } from './shares';
 import { differenceOf, type Identity, type Study } from './study';
 
 /** Consecutive replications of one cell. `Bytes` is their content, or where it lies. */
@@ -99,15 +100,11 @@ export class SavedWork {
   }
 
   /** The runs of replications from `first` to `last` that are not saved. */
-  gaps(cell: number, first: number, last: number): [first: number, last: number][] {
-    const gaps: [number, number][] = [];
-    let next = first;
-    for (const batch of this.batchesOf(cell)) {
-      if (batch.first > last) break;
-      if (batch.first > next) gaps.push([next, batch.first - 1]);
-      next = Math.max(next, batch.last + 1);
-    }
-    return next <= last ? [...gaps, [next, last]] : gaps;
+  gaps(cell: number, first: number, last: number): Range[] {
+    return subtract(
+      [[first, last]],
+      this.batchesOf(cell).map((batch) => [batch.first, batch.last]),
+    );
   }
 
   checkpointOf(address: ChainAddress): Checkpoint<Slice> | undefined {
@@ -120,7 +117,7 @@ export class SavedWork {
       for (const { resultSetId, ...batch } of batches) {
         const cell = Number(resultSetId);
         const chains = this.chainsOf(cell, batch.first);
-        const seconds = total([batch, ...chains].map((each) => each.seconds));
+        const seconds = sum([batch, ...chains].map((each) => each.seconds));
         const isLocalFailure =
           notReusable.includes(resultSetId) || chains.some((each) => each.isLocalFailure);
         await this.append({ ...batch, cell, seconds, isLocalFailure });

@@ -2,11 +2,12 @@ import { dataBlocks } from '@gosset/experiment';
 import type { CellAddress, Chunk, ChunkResult, Config, SavedChain } from '@gosset/platform/launch';
 import { RunningChunk } from '@gosset/worker/running-chunk';
 import { ThreadPool } from '@gosset/worker/threads';
+import { sum } from '@gosset/stats';
 import { CommandError } from '../exit';
 import { readSlice } from './record-file';
 import { unsavedRanges } from './rounds';
 import type { SavedWork } from './saved-work';
-import { type CellRange, type ChainAddress, type Share, total } from './shares';
+import { type CellRange, type ChainAddress, type Share } from './shares';
 import { dataOf, pluginPaths, type Study } from './study';
 
 export interface ShareOptions {
@@ -142,8 +143,8 @@ export class ShareRunner {
       [],
     );
     this.putBack(taken.flatMap((range) => unsavedRanges(this.saved, range)));
-    const growth = config.chunkSeconds / total(batches.map(({ seconds }) => seconds));
-    const size = total(taken.map(sizeOf)) * Math.min(MAX_CHUNK_GROWTH, growth);
+    const growth = config.chunkSeconds / sum(batches.map(({ seconds }) => seconds));
+    const size = sum(taken.map(sizeOf)) * Math.min(MAX_CHUNK_GROWTH, growth);
     this.chunkSize = Math.max(1, Math.min(config.chunkSize ?? MAX_CHUNK_SIZE, Math.floor(size)));
   }
 
@@ -162,7 +163,7 @@ export class ShareRunner {
 
   private putBack(ranges: readonly CellRange[]): void {
     for (const range of ranges.toReversed()) this.ranges.push(range);
-    this.pendingCount += total(ranges.map(sizeOf));
+    this.pendingCount += sum(ranges.map(sizeOf));
   }
 
   private async runChunk(

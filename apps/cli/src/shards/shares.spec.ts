@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { sum } from '@gosset/stats';
 import { divideWork, total, type Share } from './shares';
 
 function grid(sizes: number[], methods: number, chains = 0) {
@@ -16,9 +17,9 @@ function divide(cells: ReturnType<typeof grid>, replications: number, shards: nu
 function imbalance(cells: ReturnType<typeof grid>, replications: number, shards: number): number {
   const costOf = (index: number) => cells[index].keys.size * (1 + 9 * cells[index].keys.method);
   const costs = divide(cells, replications, shards).map(({ ranges }) =>
-    total(ranges.map(({ cells, first, last }) => (last - first + 1) * total(cells.map(costOf)))),
+    sum(ranges.map(({ cells, first, last }) => (last - first + 1) * sum(cells.map(costOf)))),
   );
-  return Math.max(...costs) / (total(costs) / shards);
+  return Math.max(...costs) / (sum(costs) / shards);
 }
 
 test('every chain of every wanted replication goes to exactly one shard', () => {

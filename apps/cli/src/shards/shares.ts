@@ -1,4 +1,6 @@
 import type { Cell } from '@gosset/experiment';
+import { sum } from '@gosset/stats';
+import { groupBy } from '../group-by';
 
 type SharedCell = Pick<Cell, 'index' | 'group' | 'keys' | 'chains'>;
 
@@ -38,7 +40,7 @@ export function divideWork(
   const shares = Array.from({ length: shardCount }, (): Share => ({ ranges: [], chains: [] }));
   const countOf = ({ index }: SharedCell): number => wanted[index] - done[index];
   const open = cells.filter((cell) => countOf(cell) > 0);
-  const fits = total(open.filter((cell) => cell.chains > 0).map(countOf));
+  const fits = sum(open.filter((cell) => cell.chains > 0).map(countOf));
   const isSplit = (cell: SharedCell): boolean =>
     cell.chains > 0 && shardCount > 1 && fits < MIN_UNITS.fits * shardCount;
 
@@ -52,8 +54,10 @@ export function divideWork(
   }
 
   const whole = open.filter((cell) => !isSplit(cell));
-  const groups = groupBy(whole, ({ group, index }) => `${group} ${done[index]} ${wanted[index]}`);
-  const hasManyGroups = total(groups.map(([cell]) => countOf(cell))) >= MIN_UNITS.groups * shardCount;
+  const groups = [
+    ...groupBy(whole, ({ group, index }) => `${group} ${done[index]} ${wanted[index]}`).values(),
+  ];
+  const hasManyGroups = sum(groups.map(([cell]) => countOf(cell))) >= MIN_UNITS.groups * shardCount;
   const dealer = new Dealer(shardCount);
   for (const unit of hasManyGroups ? groups : whole.map((cell) => [cell])) {
     const count = countOf(unit[0]);
@@ -101,17 +105,4 @@ class Dealer {
     if (!this.levelCounts.has(level)) this.levelCounts.set(level, new Map());
     return this.levelCounts.get(level)!;
   }
-}
-
-export function total(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0);
-}
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }

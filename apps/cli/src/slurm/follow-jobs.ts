@@ -1,11 +1,11 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
+import { sum } from '@gosset/stats';
 import { CommandError } from '../exit';
 import type { Layout } from '../shards/layout';
 import { readProgress, summaryOf } from '../shards/progress';
 import { ifAbsent } from '../shards/record-file';
 import { readRounds } from '../shards/rounds';
-import { total } from '../shards/shares';
 import type { Study } from '../shards/study';
 import { ProgressBar } from '../terminal/progress';
 import { queuedJobs, type QueuedJob, readSubmitted } from './scheduler';
@@ -49,9 +49,9 @@ async function stateOf(
   for (let shard = 1; shard <= study.identity.shardCount; shard++)
     counts.push(await readProgress(study.layout, shard));
   const summary = summaryOf(study, {
-    total: total((await readRounds(study)).at(-1)!),
-    done: total(counts.map(({ done }) => done)),
-    failed: total(counts.map(({ failed }) => failed)),
+    total: sum((await readRounds(study)).at(-1)!),
+    done: sum(counts.map(({ done }) => done)),
+    failed: sum(counts.map(({ failed }) => failed)),
   });
   const isWaiting = jobs.length > 0 && jobs.every(({ state }) => state === 'PENDING');
   const reason = jobs.find((job) => !['Dependency', 'None'].includes(job.reason))?.reason;

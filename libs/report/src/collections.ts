@@ -1,4 +1,4 @@
-export function distinct<Item>(items: Iterable<Item>): Item[] {
+export function unique<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }
 

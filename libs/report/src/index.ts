@@ -1,7 +1,7 @@
 export { renderReport } from './render-report';
 
 // What the web app shares with the report.
-export { distinct } from './collections';
+export { unique } from './collections';
 export { countOf, formatCount, formatEstimate, formatNumber, inWords } from './format';
 export { estimandsOf } from './study/default-charts';
 export { factorChart } from './study/factor-chart';

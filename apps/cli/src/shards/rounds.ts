@@ -5,7 +5,7 @@ import { groupBy } from '../group-by';
 import { ifAbsent, parseJson, replaceFile } from './record-file';
 import type { SavedWork } from './saved-work';
 import { ShardResults } from './shard-results';
-import { type CellRange, divideWork, type Share } from './shares';
+import { type ShareRange, divideWork, type Share } from './shares';
 import type { Study } from './study';
 
 /** For each round, the replications that each cell has by its end. Only a precision target has several. */
@@ -43,7 +43,7 @@ export function sharesOf({ plan, identity }: Study, rounds: Rounds): Share[] {
 }
 
 /** What is not saved of a range. Cells that lack the same replications stay together. */
-export function unsavedRanges(saved: SavedWork, { cells, first, last }: CellRange): CellRange[] {
+export function unsavedRanges(saved: SavedWork, { cells, first, last }: ShareRange): ShareRange[] {
   const gaps = cells.flatMap((cell) => saved.gaps(cell, first, last).map((gap) => ({ cell, gap })));
   return [...groupBy(gaps, ({ gap }) => gap.join()).values()].map((alike) => {
     const [first, last] = alike[0].gap;

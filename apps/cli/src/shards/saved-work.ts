@@ -9,7 +9,7 @@ import type { ChainAddress } from './shares';
 import { differenceOf, type Identity, type Study } from './study';
 
 /** Consecutive replications of one cell. `Bytes` is their content, or where it lies. */
-export interface Batch<Bytes = Uint8Array> {
+export interface SavedBatch<Bytes = Uint8Array> {
   readonly cell: number;
   readonly first: number;
   readonly last: number;
@@ -36,11 +36,11 @@ export interface Checkpoint<Bytes = Uint8Array> extends ChainAddress {
 /** In a label, bytes are named by their place among the record's parts. */
 interface Label {
   readonly identity: Identity;
-  readonly batch?: Batch<number>;
+  readonly batch?: SavedBatch<number>;
   readonly chain?: Checkpoint<number>;
 }
 
-export function mapBytes<From, To>(batch: Batch<From>, map: (bytes: From) => To): Batch<To> {
+export function mapBytes<From, To>(batch: SavedBatch<From>, map: (bytes: From) => To): SavedBatch<To> {
   return {
     ...batch,
     outcomes: map(batch.outcomes),
@@ -61,7 +61,7 @@ export class SavedWork {
   readonly damaged = new Set<number>();
   readonly started = new Set<number>();
   failedCount = 0;
-  private readonly batches = new Map<number, Batch<Slice>[]>();
+  private readonly batches = new Map<number, SavedBatch<Slice>[]>();
   private readonly unsorted = new Set<number>();
   private readonly checkpoints = new Map<string, Checkpoint<Slice>>();
   private readonly logName = `${randomUUID()}.results`;
@@ -93,7 +93,7 @@ export class SavedWork {
   }
 
   /** In order of their first replications. They may overlap. */
-  batchesOf(cell: number): readonly Batch<Slice>[] {
+  batchesOf(cell: number): readonly SavedBatch<Slice>[] {
     const batches = this.batches.get(cell) ?? [];
     if (this.unsorted.delete(cell)) batches.sort((a, b) => a.first - b.first);
     return batches;
@@ -156,7 +156,7 @@ export class SavedWork {
     return { identity: this.study.identity, ...content };
   }
 
-  private async append(batch: Batch): Promise<void> {
+  private async append(batch: SavedBatch): Promise<void> {
     const folder = this.study.layout.shard(this.writer);
     const path = join(folder, this.logName);
     const parts: Uint8Array[] = [];
@@ -188,7 +188,7 @@ export class SavedWork {
     }
   }
 
-  private addBatch(batch: Batch<Slice>): void {
+  private addBatch(batch: SavedBatch<Slice>): void {
     this.failedCount += batch.failed.length;
     if (!this.batches.get(batch.cell)?.push(batch)) this.batches.set(batch.cell, [batch]);
     this.unsorted.add(batch.cell);

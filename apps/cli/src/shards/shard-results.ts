@@ -8,7 +8,7 @@ import {
   type StoredDetails,
 } from '@gosset/experiment';
 import { readSlice, type Slice } from './record-file';
-import type { Batch, SavedWork } from './saved-work';
+import type { SavedBatch, SavedWork } from './saved-work';
 
 /** The saved replications of each cell, up to its `wanted` count, once each and in order. */
 export class ShardResults implements Results {
@@ -19,7 +19,7 @@ export class ShardResults implements Results {
   ) {}
 
   /** The batches, with their ranges cut so that none overlap. `outcomes` may still hold more. */
-  batches(cell: number): Batch<Slice>[] {
+  batches(cell: number): SavedBatch<Slice>[] {
     let next = 1;
     return this.saved.batchesOf(cell).flatMap((batch) => {
       const [first, last] = [Math.max(next, batch.first), Math.min(this.wanted[cell], batch.last)];
@@ -57,11 +57,11 @@ export class ShardResults implements Results {
   }
 
   /** Every batch with its content. */
-  async *contents(): AsyncIterable<{ cell: number; batch: Batch }> {
+  async *contents(): AsyncIterable<{ cell: number; batch: SavedBatch }> {
     const withBytes = async <Part extends { bytes: Slice }>(part: Part): Promise<Part & { bytes: Buffer }> =>
       Object.assign({}, part, { bytes: await readSlice(part.bytes) });
     for (const batch of this.plan.cells.flatMap(({ index }) => this.batches(index))) {
-      const [details, files]: [Batch['details'][number][], Batch['files'][number][]] = [[], []];
+      const [details, files]: [SavedBatch['details'][number][], SavedBatch['files'][number][]] = [[], []];
       for (const part of batch.details) details.push(await withBytes(part));
       for (const part of batch.files) files.push(await withBytes(part));
       const outcomes = encode(await outcomesOf(batch));
@@ -70,7 +70,7 @@ export class ShardResults implements Results {
   }
 }
 
-async function outcomesOf({ outcomes, first, last }: Batch<Slice>): Promise<Outcome[]> {
+async function outcomesOf({ outcomes, first, last }: SavedBatch<Slice>): Promise<Outcome[]> {
   const all = decode<Outcome[]>(await readSlice(outcomes));
   return all.filter(({ replication }) => first <= replication && replication <= last);
 }

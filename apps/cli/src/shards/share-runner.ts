@@ -7,7 +7,7 @@ import { CommandError } from '../exit';
 import { readSlice } from './record-file';
 import { unsavedRanges } from './rounds';
 import type { SavedWork } from './saved-work';
-import { type CellRange, type ChainAddress, type Share } from './shares';
+import { type ShareRange, type ChainAddress, type Share } from './shares';
 import { dataOf, pluginPaths, type Study } from './study';
 
 export interface ShareOptions {
@@ -26,7 +26,7 @@ const MAX_CHUNK_GROWTH = 8;
 const MAX_CHUNK_SIZE = 20_000;
 
 const address = (index: number): CellAddress => ({ index, resultSetId: String(index) });
-const sizeOf = ({ first, last }: CellRange): number => last - first + 1;
+const sizeOf = ({ first, last }: ShareRange): number => last - first + 1;
 
 /** Computes a share on a worker's thread pool, with the study's folder in place of the database. */
 export class ShareRunner {
@@ -34,7 +34,7 @@ export class ShareRunner {
   private readonly running = new Set<RunningChunk>();
   private readonly inputs: Map<string, ReturnType<typeof dataOf>>;
   /** Those of models without chains. The next is last. */
-  private ranges: CellRange[] = [];
+  private ranges: ShareRange[] = [];
   private pendingCount = 0;
   private chunkSize = 1;
   private hasFailed = false;
@@ -87,7 +87,7 @@ export class ShareRunner {
 
   private *chainSteps(
     chains: readonly ChainAddress[],
-    fits: readonly CellRange[],
+    fits: readonly ShareRange[],
   ): Generator<Step, undefined> {
     for (const chain of chains) yield () => this.runChain(chain);
     for (const { cells, first, last } of fits) {
@@ -148,8 +148,8 @@ export class ShareRunner {
     this.chunkSize = Math.max(1, Math.min(config.chunkSize ?? MAX_CHUNK_SIZE, Math.floor(size)));
   }
 
-  private take(count: number): CellRange[] {
-    const taken: CellRange[] = [];
+  private take(count: number): ShareRange[] {
+    const taken: ShareRange[] = [];
     for (let room = count; room > 0 && this.ranges.length > 0;) {
       const range = this.ranges.pop()!;
       const part = { ...range, last: Math.min(range.last, range.first + room - 1) };
@@ -161,7 +161,7 @@ export class ShareRunner {
     return taken;
   }
 
-  private putBack(ranges: readonly CellRange[]): void {
+  private putBack(ranges: readonly ShareRange[]): void {
     for (const range of ranges.toReversed()) this.ranges.push(range);
     this.pendingCount += sum(ranges.map(sizeOf));
   }

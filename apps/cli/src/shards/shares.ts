@@ -5,7 +5,7 @@ import { groupBy } from '../group-by';
 type SharedCell = Pick<Cell, 'index' | 'group' | 'keys' | 'chains'>;
 
 /** The same replications of cells that see the same data. */
-export interface CellRange {
+export interface ShareRange {
   readonly cells: readonly number[];
   readonly first: number;
   readonly last: number;
@@ -19,7 +19,7 @@ export interface ChainAddress {
 }
 
 export interface Share {
-  readonly ranges: CellRange[];
+  readonly ranges: ShareRange[];
   readonly chains: ChainAddress[];
 }
 

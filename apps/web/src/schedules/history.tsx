@@ -2,7 +2,7 @@ import type { RunEstimate, ScheduleRun, Trigger } from '@gosset/experiment';
 import type { Chart } from '@gosset/models';
 import {
   describeKeys,
-  distinct,
+  unique,
   Figure,
   formatEstimate,
   formatNumber,
@@ -48,7 +48,7 @@ export function History({ runs }: { runs: readonly ScheduleRun[] }): VNode {
   const [chosen, setChosen] = useState('');
   const estimated = runs.filter(({ estimates }) => estimates.length);
   const [latest] = estimated;
-  const metrics = distinct(
+  const metrics = unique(
     latest?.estimates
       .toSorted((a, b) => Number(b.headline) - Number(a.headline))
       .map(({ metric }) => metric) ?? [],
@@ -130,7 +130,7 @@ function historyChart(runs: readonly ScheduleRun[], metric: string): Chart {
       .filter((estimate) => estimate.metric === metric)
       .map(({ keys, mean, mcse }) => ({ number, cell: describeKeys(keys), mean, ...interval95(mean, mcse) })),
   );
-  const cells = distinct(rows.map(({ cell }) => cell));
+  const cells = unique(rows.map(({ cell }) => cell));
   const channels = { x: 'number', color: cells.length > 1 ? 'cell' : undefined };
   return {
     title: `${inWords(metric)} from run to run`,

@@ -1,5 +1,5 @@
 import type { Backtest, ForecastScores, Keys } from '@gosset/experiment';
-import { distinct } from '../collections';
+import { unique } from '../collections';
 import type { Drawing } from '../draw/drawing';
 import { columnsOf, describeKeys, factorsOf } from '../study/factors';
 import { sentences } from '../study/study';
@@ -11,7 +11,7 @@ const MAX_CELLS = 60;
 
 /** Names a candidate by the keys that tell it from the others. */
 export function candidateNamer({ keyColumns, rows }: Backtest): (row: { readonly keys: Keys }) => string {
-  const columns = distinct(['method', ...columnsOf(factorsOf(keyColumns, rows))]);
+  const columns = unique(['method', ...columnsOf(factorsOf(keyColumns, rows))]);
   return ({ keys }) => describeKeys(keys, columns);
 }
 
@@ -20,7 +20,7 @@ export function backtestCharts(backtest: Backtest): Drawing[] {
   const view = new BacktestView(backtest);
   const compared = view.rivals.length > 0 ? [relativeErrors(view), cumulatedLosses(view)] : [];
   const hasSpread = backtest.rows.some(({ calibration }) => calibration.length > 0);
-  const cells = distinct(backtest.byCell.map(({ cell }) => cell)).length;
+  const cells = unique(backtest.byCell.map(({ cell }) => cell)).length;
   const showsCells = view.rivals.length > 0 && cells > 1 && cells <= MAX_CELLS;
   return [
     ...compared,
@@ -45,11 +45,11 @@ class BacktestView {
     this.nameOf = candidateNamer(backtest);
     this.benchmark = this.nameOf(rows[0]);
     const compared = rows.slice(horizons.length).filter(({ relativeRmse }) => relativeRmse !== null);
-    const byError = distinct(
+    const byError = unique(
       compared.toSorted((a, b) => Number(a.relativeRmse) - Number(b.relativeRmse)).map(this.nameOf),
     );
     const best = byError.slice(0, MAX_LINES - 1);
-    this.rivals = distinct(compared.map(this.nameOf)).filter((name) => best.includes(name));
+    this.rivals = unique(compared.map(this.nameOf)).filter((name) => best.includes(name));
     this.note =
       byError.length > best.length && `The best ${best.length} of ${byError.length} rivals are drawn.`;
     const stride = Math.max(1, (horizons.length - 1) / (MAX_HORIZON_PANELS - 1));
@@ -157,7 +157,7 @@ function calibration(view: BacktestView): Drawing {
         share,
       })),
     );
-  const diagonal = distinct(data.map(({ panel }) => panel)).flatMap((panel) =>
+  const diagonal = unique(data.map(({ panel }) => panel)).flatMap((panel) =>
     [0, 1].map((at) => ({ panel, at })),
   );
   return {

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { distinct, extent } from '../collections';
+import { unique, extent } from '../collections';
 import { formatNumber, shorten } from '../format';
 import { positionsOn, type PlacedChart, type PlacedLayer } from './points';
 import { fontSize, widest } from './theme';
@@ -46,7 +46,7 @@ export function planAxis(
       return logTicks([unplace(domain[0] - 1e-9), unplace(domain[1] + 1e-9)], count).map(place);
     if (kind === 'symlog') return symlogTicks(domain, count);
     const whole =
-      kind === 'count' || (positions.every(Number.isInteger) && !given && distinct(positions).length > 1);
+      kind === 'count' || (positions.every(Number.isInteger) && !given && unique(positions).length > 1);
     return evenTicks(domain, count).filter((tick) => !whole || Number.isInteger(tick));
   };
   return {
@@ -67,7 +67,7 @@ function planBands(
   positions: (number | string)[],
   labelLength: number,
 ): AxisPlan {
-  const bands = distinct(positions.filter((position) => typeof position === 'string'));
+  const bands = unique(positions.filter((position) => typeof position === 'string'));
   const numeric = bands.every((band) => Number.isFinite(Number(band)));
   if (chart[axis].scale !== 'category' && numeric) bands.sort((a, b) => Number(a) - Number(b));
   else if (chart[axis].scale === 'period') bands.sort();

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { distinct, extent } from '../collections';
+import { unique, extent } from '../collections';
 import type { DrawnLayer } from './drawing';
 import type { PlacedChart, Point } from './points';
 import { palette, symbols, tones } from './theme';
@@ -21,7 +21,7 @@ export function planColors({ chart, layers }: PlacedChart): Colors {
   const scale = chart.color?.scale ?? 'category';
   if (scale === 'category') {
     return categories(
-      distinct([...(chart.colorOrder ?? []), ...values].filter((value) => typeof value === 'string')),
+      unique([...(chart.colorOrder ?? []), ...values].filter((value) => typeof value === 'string')),
     );
   }
 

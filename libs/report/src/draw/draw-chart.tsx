@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { distinct } from '../collections';
+import { unique } from '../collections';
 import { shorten } from '../format';
 import { planColors } from './colors';
 import { withCellValues } from './cell-values';
@@ -115,7 +115,7 @@ function bottomRoom({ x }: Panel): number {
 
 /** Rows without the wrapping field, such as a reference line's, go into every panel. */
 function wrapPanels(placed: PlacedChart, width: number): { levels: string[]; panels: Panel[] } {
-  const levels = distinct(placed.layers.flatMap(({ points }) => points.flatMap(({ wrap }) => wrap ?? [])));
+  const levels = unique(placed.layers.flatMap(({ points }) => points.flatMap(({ wrap }) => wrap ?? [])));
   const panels = (levels.length ? levels : [undefined]).map((level) =>
     planPanel(
       placed,

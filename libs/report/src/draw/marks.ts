@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { distinct, groupBy } from '../collections';
+import { unique, groupBy } from '../collections';
 import { formatValue } from '../format';
 import { isDark, toneOf, type Colors } from './colors';
 import type { PlacedChart, PlacedLayer, Point } from './points';
@@ -11,7 +11,7 @@ const manyPoints = 700;
 export function marksOf(placedLayer: PlacedLayer, placed: PlacedChart, colors: Colors): Plot.Markish[] {
   if (!placedLayer.layer.dodge) return [markOf(placedLayer, placed, colors, 0)];
   const parts = [...groupBy(placedLayer.points, ({ color }) => color)];
-  const dodged = distinct(
+  const dodged = unique(
     placed.layers.flatMap(({ layer, points }) => (layer.dodge ? points.map(({ color }) => color) : [])),
   );
   const step = Math.min(4, 14 / dodged.length);
@@ -90,8 +90,8 @@ function markOf(placedLayer: PlacedLayer, placed: PlacedChart, colors: Colors, d
 }
 
 function lineWidth({ layer, points }: PlacedLayer): number {
-  const lines = distinct(points.map(({ series }) => series)).length;
-  const panels = distinct(points.map(({ row, column }) => `${row}\n${column}`)).length;
+  const lines = unique(points.map(({ series }) => series)).length;
+  const panels = unique(points.map(({ row, column }) => `${row}\n${column}`)).length;
   return layer.tone === 'muted' || lines > 10 || points.length / lines / panels > 250 ? 1.1 : 1.75;
 }
 
@@ -111,7 +111,7 @@ function bars(
     return (along === 'y' ? Plot.barY : Plot.barX)(data, { ...look, ...length, [across]: across });
   }
   // On a continuous axis a bar is a stroke, which keeps its width whatever the scale.
-  const strokeWidth = Math.max(1, Math.min(16, 400 / distinct(points.map((point) => point[across])).length));
+  const strokeWidth = Math.max(1, Math.min(16, 400 / unique(points.map((point) => point[across])).length));
   const options = { ...look, ...length, [across]: across, fill: undefined, stroke: look.fill, strokeWidth };
   return (along === 'y' ? Plot.ruleX : Plot.ruleY)(data, options);
 }

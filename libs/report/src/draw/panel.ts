@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { ComponentChild } from 'preact';
-import { distinct } from '../collections';
+import { unique } from '../collections';
 import { shorten } from '../format';
 import { planAxis, type AxisPlan } from './axes';
 import type { Colors } from './colors';
@@ -127,7 +127,7 @@ function heightOf({ x, y }: Panel, width: number, down: number): number {
 }
 
 function facetLevels(layers: readonly PlacedLayer[], side: 'row' | 'column'): string[] {
-  return distinct(layers.flatMap(({ points }) => points.flatMap((point) => point[side] ?? [])));
+  return unique(layers.flatMap(({ points }) => points.flatMap((point) => point[side] ?? [])));
 }
 
 /** A bare number means little over a panel, so it gets its field's name. Years speak for themselves. */

@@ -1,4 +1,4 @@
-import { distinct } from '../collections';
+import { unique } from '../collections';
 import { factorChart } from './factor-chart';
 import { heatMap } from './heat-map';
 import { nestedLoop } from './nested-loop';
@@ -13,7 +13,7 @@ const MAX_QUANTITIES = 4;
 export function defaultCharts(study: Study): StudyChart[] {
   const varying = study.quantities.filter(
     (quantity) =>
-      axisFactors(study, quantity).length && distinct(quantity.readings.map(({ value }) => value)).length > 1,
+      axisFactors(study, quantity).length && unique(quantity.readings.map(({ value }) => value)).length > 1,
   );
   const headlines = varying.filter(({ headline }) => headline);
   const quantities = (headlines.length ? headlines : varying.slice(0, 2)).slice(0, MAX_QUANTITIES);
@@ -38,7 +38,7 @@ export function defaultCharts(study: Study): StudyChart[] {
     // Methods against their own parameters would leave most of a heat map empty.
     if (crossed && !(first.column === 'method' && crossed.ofMethod))
       charts.push(heatMap(study, lead, [first, crossed]));
-    const scenarios = distinct(lead.readings.map(({ group }) => group)).length;
+    const scenarios = unique(lead.readings.map(({ group }) => group)).length;
     if (study.factors.filter(({ ofMethod }) => !ofMethod).length > 1 && scenarios >= 8)
       charts.push(nestedLoop(study, lead));
   }
@@ -52,7 +52,7 @@ export function defaultCharts(study: Study): StudyChart[] {
 
 /** The estimands with enough intervals for a zip plot. */
 export function estimandsOf({ analysis }: Study): string[] {
-  return distinct(
+  return unique(
     analysis.intervalSamples
       .filter(({ intervals }) => intervals.length >= 10)
       .map(({ estimand }) => estimand),

@@ -1,5 +1,5 @@
 import type { Keys } from '@gosset/experiment';
-import { distinct } from '../collections';
+import { unique } from '../collections';
 
 export type Level = Keys[string];
 
@@ -17,7 +17,7 @@ export interface Factor {
 
 export function factorsOf(columns: readonly string[], rows: readonly { readonly keys: Keys }[]): Factor[] {
   return columns.flatMap((column) => {
-    const found = distinct(rows.map(({ keys }): Level | undefined => keys[column]));
+    const found = unique(rows.map(({ keys }): Level | undefined => keys[column]));
     if (found.length < 2) return [];
     const levels = found.filter((level) => level !== undefined && level !== '');
     const numbers = levels.filter((level) => typeof level === 'number').sort((a, b) => a - b);

@@ -1,5 +1,5 @@
 import type { Comparison, ComparisonRow } from '@gosset/experiment';
-import { average, distinct, groupBy } from '../collections';
+import { average, unique, groupBy } from '../collections';
 import type { Drawing } from '../draw/drawing';
 import { countOf, inWords } from '../format';
 import { columnsOf, describeKeys, factorsOf } from './factors';
@@ -75,7 +75,7 @@ export function rankingChart(study: Study, comparison: Comparison): Drawing {
 function meanRankChart(study: Study, { metric, rows }: Comparison, all: readonly ComparisonRow[][]): Drawing {
   const most = 15;
   // A rank among two rivals says less than one among five, so the cells that `where` thinned out are left out.
-  const entered = distinct(rows.map((row) => candidateOf(row, study))).length;
+  const entered = unique(rows.map((row) => candidateOf(row, study))).length;
   const complete = all.filter(({ length }) => length === entered);
   const groups = complete.length > 0 ? complete : all;
   const ranked = groups.flat().filter(({ rank }) => rank !== null);

@@ -1,4 +1,4 @@
-import { distinct, groupBy } from '../collections';
+import { unique, groupBy } from '../collections';
 import { columnsOf, describeKeys, hasLevel, type Factor, type Level } from './factors';
 import type { Quantity, Reading } from './quantities';
 
@@ -83,18 +83,18 @@ export function describeHeld({ held, tied }: Slice): string {
 
 /** Whether the axes settle the factor's level, as when a union of grids ties rows to columns. */
 function followsFrom(axes: readonly Factor[], factor: Factor, readings: readonly Reading[]): boolean {
-  if (factor.column === 'method' || distinct(readings.map(({ keys }) => keys[factor.column])).length < 2)
+  if (factor.column === 'method' || unique(readings.map(({ keys }) => keys[factor.column])).length < 2)
     return false;
   if (!readings.every(({ keys }) => axes.every(({ column }) => hasLevel(keys, column)))) return false;
   const places = groupBy(readings, ({ keys }) => describeKeys(keys, columnsOf(axes)));
   return [...places.values()].every(
-    (place) => distinct(place.map(({ keys }) => keys[factor.column])).length === 1,
+    (place) => unique(place.map(({ keys }) => keys[factor.column])).length === 1,
   );
 }
 
 function combinations(factors: readonly Factor[], readings: readonly Reading[]): number {
   const columns = columnsOf(factors);
-  return distinct(readings.map(({ keys }) => describeKeys(keys, columns))).length;
+  return unique(readings.map(({ keys }) => describeKeys(keys, columns))).length;
 }
 
 /** One that no longer varies, or else the one whose loss leaves the most in view. The method's name goes last. */
@@ -120,7 +120,7 @@ function nextToHold(
 function sharedLevels({ column }: Factor, readings: readonly Reading[]): Reading[] {
   const levels = [...groupBy(readings, ({ keys }) => keys[column])];
   const methods = new Map(
-    levels.map(([level, at]) => [level, distinct(at.map(({ keys }) => keys.method)).length]),
+    levels.map(([level, at]) => [level, unique(at.map(({ keys }) => keys.method)).length]),
   );
   const most = Math.max(...methods.values());
   return readings.filter(({ keys }) => methods.get(keys[column]) === most);

@@ -1,6 +1,6 @@
 import type { Row, Value } from '@gosset/models';
 import type { VNode } from 'preact';
-import { distinct } from '../collections';
+import { unique } from '../collections';
 import { formatCount, formatValue } from '../format';
 
 const MAX_ROWS = 4000;
@@ -71,7 +71,7 @@ export function Table<Item>({ title, columns, rows, caption, source }: TableProp
 
 /** A column for each field of any row. */
 export function fieldColumns(rows: readonly Row[]): Column<Row>[] {
-  return distinct(rows.flatMap(Object.keys)).map((field) => ({
+  return unique(rows.flatMap(Object.keys)).map((field) => ({
     heading: field,
     numeric: rows.some((row) => typeof row[field] === 'number'),
     value: (row) => row[field],

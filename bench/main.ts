@@ -3,7 +3,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { blasEnvironment } from './peer';
-import type { BenchRow } from './row';
+import { repeated } from './platform/clock';
+import type { BenchRow, Measurement } from './row';
 import { failedLine, measuredLine, TABLE_HEAD } from './table';
 
 type DataPaths = Record<string, string>;
@@ -24,9 +25,15 @@ async function loadRows(): Promise<BenchRow[]> {
   return modules.flatMap(({ rows }) => rows);
 }
 
+function quickest(rounds: readonly Measurement[]): Measurement {
+  const [{ peer, note }] = rounds;
+  const least = (side: 'ours' | 'peer'): number => Math.min(...rounds.map((round) => round[side] ?? NaN));
+  return { ours: least('ours'), peer: peer && least('peer'), note };
+}
+
 async function lineFor(row: BenchRow, data: DataPaths): Promise<string> {
   try {
-    return measuredLine(row, await row.measure(data));
+    return measuredLine(row, quickest(await repeated(row.rounds ?? 1, async () => row.measure(data))));
   } catch (error) {
     console.error(error);
     process.exitCode = 1;

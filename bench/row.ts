@@ -15,6 +15,8 @@ export interface BenchRow {
   readonly peer: string;
   /** The least ratio of the peer's time to ours. */
   readonly target: number;
+  /** The two sides take this many turns, and each keeps its quickest. Default 1. */
+  readonly rounds?: number;
   /** `data` holds the paths given as `--data name=path`. Without its path, a row simulates data of that size. */
   measure(data: Readonly<Record<string, string | undefined>>): Measurement | Promise<Measurement>;
 }

@@ -42,6 +42,7 @@ export const rows: BenchRow[] = [
     work: 'A one-step bvar backtest, 24 cells, 2 lags, 100 origins, from the file to the scores',
     peer: 'NumPy and SciPy',
     target: 5,
+    rounds: 3,
     measure: measureBacktest,
   },
 ];

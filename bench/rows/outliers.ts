@@ -79,7 +79,7 @@ function measureGaps(): Measurement {
     const series = simulateNetworks(20, 90, missing);
     return quickestMs(() => monitorOutliers(series), { runs: 5 });
   });
-  return { ours, peer, note: `${(ours / peer).toFixed(1)} times as long` };
+  return { ours, peer };
 }
 
 async function measureRobust(): Promise<Measurement> {
@@ -99,6 +99,7 @@ export const rows: BenchRow[] = [
     work: 'One replication of the outlier study, 30×10, 100 periods, without the queue',
     peer: 'vectorised NumPy',
     target: 3.5,
+    rounds: 4,
     measure: measureReplication,
   },
   {
@@ -124,6 +125,7 @@ export const rows: BenchRow[] = [
     peer: 'the same with none missing',
     // Three times as fast as release 0.1, which took 7 times as long with gaps.
     target: 0.43,
+    rounds: 3,
     measure: measureGaps,
   },
   {

@@ -109,6 +109,7 @@ export const rows: BenchRow[] = [
     work: 'ART sweep, 12×12×2, 100 periods, rank 2',
     peer: 'NumPy (art.py)',
     target: 5,
+    rounds: 3,
     measure: () => workspace(() => measureSweep(12, 100, 2)),
   },
   {

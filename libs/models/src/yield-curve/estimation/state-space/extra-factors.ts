@@ -1,3 +1,4 @@
+import { countedLayout } from '@gosset/data';
 import { Matrix, multiply, transpose } from '@gosset/tensor';
 import type { Warning } from '../../../contract';
 import { fitPpca } from '../../../ppca/estimation/fit';
@@ -31,9 +32,11 @@ export function findExtraLoadings(
   const residuals = transpose(multiply(system.loadings, pass.smoothed, plain.yields.clone(), -1, 1));
   const varied = [...plain.maturities.keys()].filter((i) => variationOf(residuals.column(i)) === 'varies');
   const options = { ...(typeof extraFactors === 'object' && extraFactors), components };
-  const fit = under('extraFactors', () =>
-    fitPpca(Matrix.fromColumns(varied.map((i) => residuals.column(i))), options),
-  );
+  const byPeriod = transpose(Matrix.fromColumns(varied.map((i) => residuals.column(i))));
+  // Named by maturity, since a warning would otherwise give a column's number.
+  const modes = [{ name: 'maturity', labels: varied.map((i) => `${plain.maturities[i]}M`) }];
+  const series = { ...countedLayout(byPeriod.columns, {}), modes, values: byPeriod.data };
+  const fit = under('extraFactors', () => fitPpca(series, options));
   varied.forEach((i, row) => fit.loadings.row(row).forEach((loading, j) => loadings.set(i, j, loading)));
   return { loadings, warnings: fit.warnings.map((each) => ppcaWarning("the curve's residuals", each)) };
 }

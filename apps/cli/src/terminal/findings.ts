@@ -22,7 +22,12 @@ export function describeFindings(analysis: Analysis, progress: Progress): string
   const paragraphs = [
     printable(analysis.finding),
     ...mainTables(analysis),
-    notices('Warning', analysis.warnings, analysis),
+    notices(
+      'Warning',
+      analysis.warnings.filter((each) => !each.unusedCriterion),
+      analysis,
+    ),
+    describeUnusedCriteria(analysis.warnings),
     notices('Failed', analysis.failures, analysis),
     describeReuse(progress),
   ];
@@ -132,6 +137,15 @@ function notices(label: string, all: readonly Notice[], { counts }: Analysis): s
   });
   if (all.length > MAX_NOTICES) lines.push(`… and ${all.length - MAX_NOTICES} more in manifest.json`);
   return lines.join('\n');
+}
+
+function describeUnusedCriteria(warnings: readonly Notice[]): string {
+  const names = new Set(warnings.flatMap(({ unusedCriterion }) => unusedCriterion ?? []));
+  return names.size > 0
+    ? printable(
+        `Criteria that are unreliable here, and that no ranking uses: ${[...names].join(', ')}. The report says why.`,
+      )
+    : '';
 }
 
 function extentOf({ code, count, examples: [first] }: Notice, cells: number): string {

@@ -103,6 +103,7 @@ class StudyTally {
     const estimates = new PerformanceTally(cell, this.intervals);
     const candidate = this.ranking?.valuesOf(cell);
     const by = this.ranking?.by;
+    const unusedCriteria = this.results.plan.criteria.filter((name) => name !== by);
     let isDoubted = false;
     for await (const batch of outcomes()) {
       for (const outcome of batch) {
@@ -112,7 +113,7 @@ class StudyTally {
         const { replication, error } = outcome;
         if (error !== undefined) this.failures.add('failed', error, cell, replication, error);
         const warnings = warningsOf(outcome);
-        countWarnings(this.warnings, cell, replication, warnings);
+        countWarnings(this.warnings, cell, replication, warnings, unusedCriteria);
         if (typeof by === 'string' && warnings.some(({ metrics }) => metrics?.includes(by))) isDoubted = true;
       }
     }

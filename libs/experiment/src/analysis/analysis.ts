@@ -76,6 +76,8 @@ export interface Notice {
   /** The replications that it concerns, and the cells that those are in. */
   readonly count: number;
   readonly cells: number;
+  /** The one criterion that it makes unreliable, where the experiment does not rank by that. */
+  readonly unusedCriterion?: string;
   /** The first few places where it arose. */
   readonly examples: readonly { readonly cell: number; readonly keys: Keys; readonly replication: number }[];
 }

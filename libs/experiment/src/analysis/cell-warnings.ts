@@ -28,12 +28,14 @@ export function countWarnings(
   cell: Cell,
   replication: number,
   warnings: readonly Warning[],
+  unusedCriteria: readonly string[],
 ): void {
-  for (const [index, { code = 'warning', message }] of warnings.entries()) {
+  for (const [index, { code = 'warning', message, metrics }] of warnings.entries()) {
     // One fit may have several warnings of a code, each with its own subject.
     const earlier = warnings.slice(0, index).filter((other) => other.code === code).length;
     const kind = NAMING_WARNINGS.includes(code) ? message : `${code} ${earlier}`;
-    notices.add(code, message, cell, replication, kind);
+    const unused = metrics?.length === 1 && unusedCriteria.includes(metrics[0]) ? metrics[0] : undefined;
+    notices.add(code, message, cell, replication, kind, unused);
   }
 }
 

@@ -4,6 +4,7 @@ import type { Notice } from './analysis';
 interface OpenNotice {
   readonly code: string;
   readonly message: string;
+  unusedCriterion?: string;
   count: number;
   cells: number;
   lastCell: number;
@@ -23,8 +24,18 @@ export class Notices {
   private readonly kinds = new Map<string, OpenNotice>();
 
   /** Those of one `kind` are counted together, under the first one's message. */
-  add(code: string, message: string, cell: Cell, replication = 1, kind = code): void {
+  add(
+    code: string,
+    message: string,
+    cell: Cell,
+    replication = 1,
+    kind = code,
+    unusedCriterion?: string,
+  ): void {
     const notice = this.kinds.get(kind) ?? this.open(kind, code, message);
+    // A single one that bears on more makes them all a full warning.
+    notice.unusedCriterion =
+      notice.count === 0 || notice.unusedCriterion === unusedCriterion ? unusedCriterion : undefined;
     notice.count++;
     if (notice.lastCell === cell.index) return;
     notice.lastCell = cell.index;
@@ -39,11 +50,12 @@ export class Notices {
   }
 
   list(): Notice[] {
-    return [...this.kinds.values()].map(({ code, message, count, cells, examples }) => ({
+    return [...this.kinds.values()].map(({ code, message, count, cells, unusedCriterion, examples }) => ({
       code,
       message,
       count,
       cells,
+      ...(unusedCriterion && { unusedCriterion }),
       examples,
     }));
   }

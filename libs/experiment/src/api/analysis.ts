@@ -24,6 +24,10 @@ export const noticeSchema = named(
     message: z.string(),
     count: z.int().describe('The replications that it concerns.'),
     cells: z.int().describe('The cells that those are in.'),
+    unusedCriterion: z
+      .string()
+      .optional()
+      .describe('The one criterion that it makes unreliable, where the experiment does not rank by that.'),
     examples: listOf(z.object({ cell: z.int(), keys, replication: z.int() })),
   }),
 );

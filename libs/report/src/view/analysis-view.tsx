@@ -3,6 +3,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { Document, isScalar, visit } from 'yaml';
 import { BacktestSection, ScoresByCell } from '../backtest/backtest-view';
+import { unique } from '../collections';
 import { countOf } from '../format';
 import { levelOf } from '../study/quantities';
 import { rankedStudy, rankingChart } from '../study/ranking';
@@ -20,7 +21,9 @@ export interface Part {
 
 /** The finding, and straight after it everything that qualifies it. */
 export function Opening({ study }: { study: Study }): VNode {
-  const { finding, warnings, counts } = study.analysis;
+  const { finding, counts } = study.analysis;
+  const warnings = study.analysis.warnings.filter((each) => !each.unusedCriterion);
+  const asides = study.analysis.warnings.filter((each) => each.unusedCriterion);
   return (
     <div class="stack">
       <p class="finding">{finding}</p>
@@ -35,6 +38,15 @@ export function Opening({ study }: { study: Study }): VNode {
           <h2 class="eyebrow">{countOf(warnings.length, 'warning')}</h2>
           <Notices study={study} notices={warnings} kind="warning" />
         </section>
+      )}
+      {asides.length > 0 && (
+        <details>
+          <summary class="soft small">
+            Criteria that are unreliable here, and that no ranking uses:{' '}
+            {unique(asides.map((each) => each.unusedCriterion)).join(', ')}
+          </summary>
+          <Notices study={study} notices={asides} kind="warning" />
+        </details>
       )}
     </div>
   );

@@ -1,23 +1,29 @@
 import { resolve } from 'node:path';
+import { mean } from '@gosset/stats';
 import { pythonWith } from '@gosset/test/interpreters';
 import { Sandbox } from '@gosset/test/sandbox';
 import { runPeer } from '../peer';
 import { repeated } from '../platform/clock';
 import type { BenchRow, Measurement } from '../row';
 
-const [REPLICATIONS, ROUNDS] = [7000, 5];
-/** A stretch of this many replications spans the end of a chunk. */
-const STRETCH = 2200;
+const [REPLICATIONS, WARM_UP, ROUNDS] = [7000, 1500, 4];
+/** Long enough to hold several replies and garbage collections, and short enough to fall between slow spells. */
+const STRETCH = 300;
 /** Two numbers of rows, between which a replication is expected to take a millisecond. */
 const TRIAL_ROWS = [50, 2000];
 
 /** The seconds on each clock at each replication, as the study itself read them. */
 type Clocks = Readonly<Record<'wall' | 'processor', readonly number[]>>;
 
-/** In the quickest stretch, which leaves out the start and the machine's slow spells. */
-function msEach(seconds: readonly number[], stretch = STRETCH): number {
-  const sorted = seconds.toSorted((a, b) => a - b);
-  return (1000 * Math.min(...sorted.slice(stretch).map((end, start) => end - sorted[start]))) / stretch;
+/** The interpreter's processor time for a replication, in the quickest stretch. */
+function processorMs({ processor }: Clocks): number {
+  return (1000 * Math.min(...processor.slice(STRETCH).map((end, start) => end - processor[start]))) / STRETCH;
+}
+
+/** The share of the time after the start in which the interpreter worked, and did not wait for the queue or the database. */
+function busyShare({ wall, processor }: Clocks): number {
+  const span = (seconds: readonly number[]): number => seconds[seconds.length - 1] - seconds[WARM_UP];
+  return span(processor) / span(wall);
 }
 
 function bareLoop(extension: string, rows: number, replications = REPLICATIONS): Clocks | undefined {
@@ -27,7 +33,7 @@ function bareLoop(extension: string, rows: number, replications = REPLICATIONS):
 /** The size of sample at which the bare loop takes about a millisecond a replication on this machine. */
 function rowsForMillisecond(extension: string): number {
   const [few, many] = TRIAL_ROWS;
-  const [quick, slow] = TRIAL_ROWS.map((rows) => msEach(bareLoop(extension, rows)!.wall, STRETCH / 10));
+  const [quick, slow] = TRIAL_ROWS.map((rows) => processorMs(bareLoop(extension, rows)!));
   return slow > quick ? Math.max(few, Math.round(few + ((many - few) * (1 - quick)) / (slow - quick))) : few;
 }
 
@@ -42,7 +48,6 @@ async function throughGosset(sandbox: Sandbox, plugin: string, n: number): Promi
   return { wall: column('wall'), processor: column('processor') };
 }
 
-/** By the wall clock, since any time that the interpreter waits for the queue or the database is lost too. */
 async function measure(extension: string): Promise<Measurement> {
   const sandbox = new Sandbox({ GOSSET_PYTHON: pythonWith('numpy') });
   const rows = rowsForMillisecond(extension);
@@ -51,11 +56,12 @@ async function measure(extension: string): Promise<Measurement> {
       ours: await throughGosset(sandbox, resolve(`bench/peers/regression_study.${extension}`), rows),
       peer: bareLoop(extension, rows)!,
     }));
-    const time = (side: 'ours' | 'peer', clock: keyof Clocks): number =>
-      Math.min(...rounds.map((round) => msEach(round[side][clock])));
-    const share = time('peer', 'processor') / time('ours', 'processor');
-    const note = `${rows} rows; ${share.toFixed(2)}× by the interpreter's processor time`;
-    return { ours: time('ours', 'wall'), peer: time('peer', 'wall'), note };
+    const [ours, peer] = (['ours', 'peer'] as const).map((side) => {
+      const busy = mean(rounds.map((round) => busyShare(round[side])));
+      return { busy, ms: Math.min(...rounds.map((round) => processorMs(round[side]))) / busy };
+    });
+    const note = `${rows} rows; the interpreter waits for ${(100 * (1 - ours.busy)).toFixed(1)}% of the time`;
+    return { ours: ours.ms, peer: peer.ms, note };
   } finally {
     await sandbox.close();
   }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { mean } from '@gosset/stats';
 import { pythonWith } from '@gosset/test/interpreters';
 import { Sandbox } from '@gosset/test/sandbox';
-import { runPeer } from '../peer';
+import { blasEnvironment, runPeer } from '../peer';
 import { repeated } from '../platform/clock';
 import type { BenchRow, Measurement } from '../row';
 
@@ -49,7 +49,7 @@ async function throughGosset(sandbox: Sandbox, plugin: string, n: number): Promi
 }
 
 async function measure(extension: string): Promise<Measurement> {
-  const sandbox = new Sandbox({ GOSSET_PYTHON: pythonWith('numpy') });
+  const sandbox = new Sandbox({ ...blasEnvironment(), GOSSET_PYTHON: pythonWith('numpy') });
   const rows = rowsForMillisecond(extension);
   try {
     const rounds = await repeated(ROUNDS, async () => ({

@@ -26,8 +26,8 @@ export const rLanguage: Language = {
       GOSSET_R_PACKAGE: rPackageScript(),
       // A killed R would leave its temporary folder behind, so that is put inside ours.
       TMPDIR: folder,
-      // For 35 MB more, R spends half as long collecting garbage.
-      R_NSIZE: process.env.R_NSIZE ?? '1M',
+      // For 65 MB more, R spends a third as long collecting garbage.
+      R_NSIZE: process.env.R_NSIZE ?? '1500k',
     },
     // renv is switched on by the .Rprofile of the folder where R starts.
     cwd: folderWith('renv.lock', dirname(plugin)),

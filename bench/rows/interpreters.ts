@@ -6,7 +6,7 @@ import { blasEnvironment, runPeer } from '../peer';
 import { repeated } from '../platform/clock';
 import type { BenchRow, Measurement } from '../row';
 
-const [REPLICATIONS, WARM_UP, ROUNDS] = [7000, 1500, 4];
+const [REPLICATIONS, WARM_UP, ROUNDS] = [8000, 1500, 4];
 /** Long enough to hold several replies and garbage collections, and short enough to fall between slow spells. */
 const STRETCH = 300;
 /** Two numbers of rows, between which a replication is expected to take a millisecond. */

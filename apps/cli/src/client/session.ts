@@ -23,7 +23,7 @@ export async function withSession<Result>(
     plugins: options.plugin ?? [],
     api: { host: '127.0.0.1', port: 0, isServer: false, ownSecret },
     // These threads serve one experiment, so no other waits for a chunk to end.
-    defaults: { logLevel: 'error', chunkSeconds: 2 },
+    defaults: { logLevel: 'error', chunkSeconds: 3 },
   });
   try {
     return await work({

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { sum } from '@gosset/stats';
-import { divideWork, total, type Share } from './shares';
+import { divideWork, type Share } from './shares';
 
 function grid(sizes: number[], methods: number, chains = 0) {
   return sizes

@@ -1,6 +1,6 @@
 import type { Cell } from '../plan/plan';
 import type { Outcome } from '../run/outcome';
-import { figure, rowOf, type SummaryRow } from './analysis';
+import { figure, type SummaryRow } from './analysis';
 import { MetricTally } from './metric-tally';
 import { mcseOf } from './moments';
 import type { Outcomes } from './results';
